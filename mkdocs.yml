@@ -88,6 +88,7 @@ nav:
   - Reference:
       - Commands: commands.md
       - Config: config.md
+      - server-settings.md
       - python.md
       - formats.md
       - outputs.md

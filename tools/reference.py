@@ -1,4 +1,4 @@
-"""Write the two reference pages from the code: python -m tools.reference"""
+"""Write the reference pages from the code: python -m tools.reference"""
 
 import inspect
 import json
@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 from isohyet.cli import app
 from isohyet.config import CATALINI_DEFAULTS, Config
+from isohyet.server.settings import ServerSettings
 
 DOCS = Path(__file__).parents[1] / "docs"
 _NOTICE = "<!-- Written by `make docs`. Edit the code, not this page. -->"
@@ -26,6 +27,11 @@ value alone. An unknown key is an error that suggests the nearest one.
 
 A method is a set of defaults, and each of them can be overridden."""
 
+_SERVER = """\
+# Server settings
+
+These are the settings of `server.toml`, in the folder of [the hazard server](server.md). Restart
+the server after you change them."""
 _COMMANDS = """\
 # Commands
 
@@ -40,6 +46,7 @@ def pages() -> dict[str, str]:
     """The text of each page, by file name."""
     parts = {
         "config.md": [_CONFIG, *_section(Config, "")],
+        "server-settings.md": [_SERVER, *_section(ServerSettings, "")],
         "commands.md": [_COMMANDS, *_command(typer.main.get_command(app), "isohyet")],
     }
     return {name: "\n\n".join([_NOTICE, *blocks]) + "\n" for name, blocks in parts.items()}

@@ -29,6 +29,7 @@ from tests.server.bench import (
 from isohyet.server import clock
 from isohyet.server.folder import open_folder
 from isohyet.server.models.records import ReadingEntry
+from isohyet.server.settings import read_settings
 
 
 def test_the_base_install_works_without_django_and_says_how_to_get_the_server():
@@ -158,3 +159,22 @@ def test_no_acknowledged_reading_is_lost_when_the_process_is_killed_under_load(f
         until(lambda: json.loads(request(port, "/api/status")[1])["basins"][0]["level"] == "red")
     open_folder(folder)
     assert set(acknowledged) <= set(ReadingEntry.objects.values_list("sensor__station_id", "time"))
+
+
+@pytest.mark.parametrize(
+    ("setting", "said"),
+    [
+        ("silent_minutes = 5", "¿Quiso decir silent_min?"),
+        ("day_starts_h = 24", "debe ser 23 o menos"),
+        ('public_url = "alerts.example.org"', "escriba solo el comienzo"),
+    ],
+)
+def test_a_faulty_setting_is_worded_as_in_a_config(folder, cli, setting, said):
+    configure(folder, setting)
+    assert said in cli("server", "run", folder, "--language", "es").err
+
+
+def test_settings_are_read_as_a_person_types_them(folder):
+    configure(folder, 'watch = "live.csv"\npublic_url = "https://alerts.example.org/"')
+    settings = read_settings(folder)
+    assert (settings.watch, settings.public_url) == (("live.csv",), "https://alerts.example.org")

@@ -5,15 +5,18 @@ import re
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from isohyet.config import CATALINI_DEFAULTS, Config
+from isohyet.config.section import Section
 from isohyet.core.decoding import open_text
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, in_catalogue, message
+
+Checked = TypeVar("Checked", bound=Section)
 
 MAX_CONFIG_BYTES = 10**7
 
@@ -23,6 +26,15 @@ _ODD_SPACES = {0xA0: " ", 0x2007: " ", 0x2009: " ", 0x202F: " ", 0x200B: "", 0xF
 
 def load_config(path: Path) -> Config:
     """Read a config file. Paths in it become absolute."""
+    settings = read_toml(path, Config)
+    try:
+        return make_config({"name": path.stem, **settings}, path.absolute().parent)
+    except InputError as error:
+        raise InputError("config.in_file", file=path, fault=error.message) from error
+
+
+def read_toml(path: Path, model: type[Section]) -> dict[str, Any]:
+    """The unchecked settings of a file, however its editor saved it."""
     try:
         if path.stat().st_size > MAX_CONFIG_BYTES:
             raise InputError("config.too_large", file=path, limit_mb=MAX_CONFIG_BYTES // 10**6)
@@ -32,22 +44,18 @@ def load_config(path: Path) -> Config:
     if stream is None:
         raise InputError("config.not_text", file=path)
     try:
-        settings = tomllib.loads(_as_meant(stream.read()))
+        return tomllib.loads(_as_meant(stream.read(), model))
     except ValueError as error:
         raise InputError("config.not_toml", file=path, cause=str(error)) from error
     except RecursionError as error:
         raise InputError("config.not_toml", file=path, cause=message("config.nested")) from error
-    try:
-        return make_config({"name": path.stem, **settings}, path.absolute().parent)
-    except InputError as error:
-        raise InputError("config.in_file", file=path, fault=error.message) from error
 
 
-def _as_meant(text: str) -> str:
+def _as_meant(text: str, model: type[Section]) -> str:
     """TOML refuses the spaces of a web page, and reads "datos\\temporal.csv" as holding a tab."""
     pieces = re.split(f"({_STRING})", text)
     pieces[::2] = [piece.translate(_ODD_SPACES) for piece in pieces[::2]]
-    paths = "|".join(sorted(set(_path_settings(Config))))
+    paths = "|".join(sorted(set(_path_settings(model))))
     setting = (
         rf"""\b(?:{paths})\s*=\s*(?:"[^"\n]*"|\[(?:"[^"\n]*"|'[^'\n]*'|#[^\n]*\n|[^]["'#])*\])"""
     )
@@ -91,19 +99,24 @@ def make_config(settings: dict[str, Any], folder: Path) -> Config:
         if isinstance(given := settings.get(name, {}), dict):
             settings[name] = defaults | given
     settings.setdefault("gauges", {})
+    return checked(Config, settings, folder)
+
+
+def checked(model: type[Checked], settings: dict[str, Any], folder: Path) -> Checked:
+    """Settings as their model, or an error that words the first fault among them."""
     try:
-        return Config.model_validate(settings, context={"folder": folder})
+        return model.model_validate(settings, context={"folder": folder})
     except ValidationError as error:
         faults = error.errors()
         # A misspelt key also leaves the right one missing; the misspelling is the news.
         unknown = [fault for fault in faults if fault["type"] == "extra_forbidden"]
-        raise InputError(_describe((unknown or faults)[0])) from error
+        raise InputError(_describe((unknown or faults)[0], model)) from error
 
 
-def _describe(fault: ErrorDetails) -> Message:
+def _describe(fault: ErrorDetails, model: type[Section]) -> Message:
     key = ".".join(part for part in fault["loc"] if isinstance(part, str) and "[" not in part)
     if fault["type"] == "extra_forbidden":
-        return message("config.unknown", setting=key, nearest=_nearest_key(key))
+        return message("config.unknown", setting=key, nearest=_nearest_key(key, model))
     if fault["type"] == "missing":
         return message("config.required", setting=key)
     if isinstance(fault["input"], dict):
@@ -133,10 +146,10 @@ def setting_names(model: type[BaseModel], prefix: str = "") -> list[str]:
     return keys
 
 
-def _nearest_key(key: str) -> str:
+def _nearest_key(key: str, model: type[Section]) -> str:
     def likeness(known: str) -> float:
         whole = difflib.SequenceMatcher(None, key.lower(), known).ratio()
         last = difflib.SequenceMatcher(None, key.lower().split(".")[-1], known.split(".")[-1])
         return whole + 2 * last.ratio()
 
-    return max(setting_names(Config), key=likeness)
+    return max(setting_names(model), key=likeness)

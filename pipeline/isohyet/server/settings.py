@@ -2,13 +2,15 @@
 
 import datetime
 import json
-import tomllib
+import re
 from pathlib import Path
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import Field, field_validator
 
 from isohyet.apps.severity.times import DisplayClock
+from isohyet.config.load import checked, read_toml
+from isohyet.config.section import OneOrMore, Section
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language
 from isohyet.readers.layouts.clock import parse_zone
@@ -16,42 +18,75 @@ from isohyet.readers.layouts.clock import parse_zone
 SETTINGS_FILE = "server.toml"
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+class MailSettings(Section):
+    """The SMTP server that sends the alerts."""
 
-
-class MailSettings(_Strict):
     host: str = ""
+    """Its name or address. Without one, no e-mail is sent."""
     port: int = Field(default=25, ge=1, le=65535)
+    """Its port."""
     security: Literal["none", "starttls", "tls"] = "none"
+    """How the connection is encrypted."""
     user: str = ""
+    """The name to log in with, if it needs one."""
     password: str = ""
+    """That user's password."""
     sender: str = "isohyet@localhost"
+    """The address that the mail comes from."""
 
 
-class ServerSettings(_Strict):
-    """docs/server.md gives the meaning of each."""
+class ServerSettings(Section):
+    """The string under each setting is its entry in the manual."""
 
     name: str
+    """The title of the pages. `init` takes it from the study, and the next three settings too."""
     study: Path
+    """The study's folder, for the map's background. The thresholds are kept in the database."""
     simulated: bool = False
+    """Mark every page and alert as simulated."""
     language: Language = "en"
+    """The language of the pages, unless the reader's browser asks for the other."""
     timezone: str | None = None
-    database: str = Field(default="", pattern=r"^(postgres(ql)?://.*)?$")
-    public_url: str = Field(default="", pattern=r"^(https?://[^/\s]+)?$")
+    """The time zone of the pages, of the days, and of times with no offset, such as
+    `America/Argentina/Cordoba` or `UTC-3`. Without it the pages show UTC."""
+    database: str = ""
+    """`postgresql://USER:PASSWORD@HOST:5432/NAME`, for a database that exists. Give it to `init` as
+    `--database`. Without it the server uses SQLite."""
+    public_url: str = ""
+    """The address that readers use, such as `https://alerts.example.org`."""
     proxy: str = ""
+    """The IP address of the proxy in front of the server."""
     silent_min: float = Field(default=30, ge=0, le=2880)
+    """A sensor is silent when its reading is this many minutes late."""
     clear_min: float = Field(default=30, ge=0)
+    """A fall is announced when the level has stayed lower for this many minutes."""
     posts_per_min: int = Field(default=1500, ge=1)
-    watch: tuple[str, ...] = ()
+    """The most posts that one token may send in a minute."""
+    watch: OneOrMore[str] = ()
+    """Files, folders or globs that loggers add to, relative to the server's folder."""
     tip_mm: float | None = Field(default=None, gt=0, le=10)
+    """The rain of one tip of a bucket, for watched files whose rows give no depth."""
     stamp: Literal["end", "start"] = "end"
+    """Whether a time in a watched file marks the end or the start of its step."""
     decimal: Literal[".", ","] | None = None
+    """The decimal mark of watched files; needed only when no number shows it."""
     date_order: Literal["day_first", "month_first"] | None = None
+    """The order of dates such as 01/02/2024 in watched files; needed only when no date shows it."""
     water_year_start: int = Field(default=7, ge=1, le=12)
+    """The month in which the water year starts."""
     day_starts_h: int = Field(default=9, ge=0, le=23)
-    rain_classes_mm: tuple[float, ...] = Field(default=(0.1, 5, 10, 25, 50, 100), min_length=1)
+    """The hour at which the observation day starts."""
+    rain_classes_mm: OneOrMore[float] = Field(default=(0.1, 5, 10, 25, 50, 100), min_length=1)
+    """The depths that divide days into classes, in the table of the water year. The first is the
+    least rain that counts as a day with rain."""
     mail: MailSettings = MailSettings()
+
+    @field_validator("public_url")
+    @classmethod
+    def _is_a_site(cls, url: str) -> str:
+        if not re.fullmatch(r"(https?://[^/\s]+/?)?", url):
+            raise InputError("server.bad_url")
+        return url.rstrip("/")
 
     @property
     def clock(self) -> DisplayClock:
@@ -60,30 +95,27 @@ class ServerSettings(_Strict):
 
 def checked_settings(values: dict[str, object], path: Path) -> ServerSettings:
     try:
-        settings = ServerSettings.model_validate(values)
-    except ValidationError as error:
-        first = error.errors()[0]
-        key = ".".join(map(str, first["loc"]))
-        raise InputError("server.bad_setting", path=path, key=key, cause=first["msg"]) from None
+        settings = checked(ServerSettings, values, path.parent)
+    except InputError as error:
+        raise InputError("config.in_file", file=path, fault=error.message) from error
+    # This is no validator, whose error would repeat the address with its password.
+    if not re.match(r"postgres(ql)?://|$", settings.database):
+        raise InputError("server.bad_database")
     if settings.timezone:
         parse_zone(settings.timezone)
     return settings
 
 
 def read_settings(folder: Path) -> ServerSettings:
-    path = folder / SETTINGS_FILE
-    try:
-        return checked_settings(tomllib.loads(path.read_text(encoding="utf-8-sig")), path)
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError("server.no_folder", folder=folder) from None
-    except (OSError, UnicodeError, tomllib.TOMLDecodeError) as error:
-        raise InputError("server.unreadable_settings", path=path, cause=str(error)) from None
+    if not (path := folder / SETTINGS_FILE).is_file():
+        raise InputError("server.no_folder", folder=folder)
+    return checked_settings(read_toml(path, ServerSettings), path)
 
 
 def settings_text(settings: ServerSettings) -> str:
     """The settings as TOML, with those that are at their defaults as comments."""
 
-    def lines(table: _Strict) -> str:
+    def lines(table: Section) -> str:
         given = table.model_dump(exclude_defaults=True)
         return "".join(
             f"{'' if key in given else '# '}{key} = {json.dumps(value, ensure_ascii=False)}\n"
