@@ -42,7 +42,7 @@ def run(
     force
         Run every stage, even those that are up to date.
     jobs
-        The number of processes; by default, one for each core.
+        The number of processes; by default, one for each core, up to 8.
     scheduler
         The address of a Dask scheduler to work on instead.
 

@@ -1,11 +1,11 @@
-"""Options that mean the same in several commands, and the way in which those commands end."""
+"""Options that mean the same in several commands."""
 
 import logging
 import math
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
+from typing import Annotated
 
 import typer
 
@@ -13,9 +13,6 @@ from isohyet.cli.language import choice
 from isohyet.core.csv_output import CsvStyle
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language, Message, message
-
-if TYPE_CHECKING:
-    from isohyet.config.gauges import GaugeSettings
 
 _log = logging.getLogger(__name__)
 
@@ -36,75 +33,10 @@ CsvStyleOption = Annotated[
     CsvStyle, option("spanish: semicolons and decimal commas, for Excel in Spanish.", OUTPUT)
 ]
 InLanguage = Annotated[Language, option("Of the summary and the warnings.", OUTPUT)]
-Decimal = Annotated[
-    Literal[".", ","] | None, option("The decimal mark, if the file does not show it.", INPUT)
-]
-DateOrderOption = Annotated[
-    Literal["day_first", "month_first"] | None,
-    option("How to read 03/04/1986, if the file does not show it.", INPUT),
-]
-Column = Annotated[
-    str | None, option("The values' header, if it is not found.", INPUT, metavar="NAME")
-]
-Columns = Annotated[
-    list[str] | None,
-    option("Other headers, as date=wann; keys as in gauges.columns.", INPUT, metavar="KEY=NAME"),
-]
-VariableName = Annotated[
-    str | None, option("Use these rows of a column of variables.", INPUT, metavar="NAME")
-]
-UnitName = Annotated[
-    Literal["mm", "tenths_mm", "cm", "inches", "m3/s", "l/s", "cfs"] | None,
-    option(
-        "If the file does not say: mm, tenths_mm, cm, inches, m3/s, l/s, cfs.",
-        INPUT,
-        metavar="UNIT",
-    ),
-]
-FormatOption = Annotated[
-    str | None,
-    option("As gauges.format. Default: recognised by content.", INPUT, "--format", metavar="NAME"),
-]
 Rating = Annotated[
     Path | None,
     option("A rating curve, which turns FILE's stages into flows.", INPUT, metavar="FILE"),
 ]
-Missing = Annotated[
-    list[str] | None, option("Another code for no value. May be repeated.", INPUT, metavar="CODE")
-]
-
-
-def given_settings(
-    column: str | None, columns: Sequence[str] | None, **others: Any
-) -> dict[str, Any]:
-    """The options for reading a file, as the settings under [gauges]."""
-    from isohyet.config.gauges import ColumnNames, FormatName
-
-    if others.get("format") not in (None, *get_args(FormatName)):
-        known = ", ".join(get_args(FormatName))
-        raise InputError("formats.unknown", format=others["format"], known=known)
-    names = {"depth": column} if column else {}
-    for text in columns or ():
-        for pair in re.split(r",\s*(?=\w+=)", text):
-            key, _, header = (part.strip() for part in pair.partition("="))
-            if key not in ColumnNames.model_fields or not header:
-                raise InputError(
-                    "options.columns", text=pair, keys=", ".join(ColumnNames.model_fields)
-                )
-            names[key] = header
-    given = {"columns": names, **others}
-    return {key: value for key, value in given.items() if value not in (None, {}, [])}
-
-
-def reading_settings(
-    column: str | None, columns: Sequence[str] | None, **others: Any
-) -> "GaugeSettings":
-    """The same, for a command that has no config."""
-    from isohyet.config.gauges import ColumnNames, GaugeSettings
-
-    given = given_settings(column, columns, **others)
-    given["columns"] = ColumnNames(**given.get("columns", {}))
-    return GaugeSettings.model_construct(**given)
 
 
 def items(options: Sequence[str] | None) -> tuple[str, ...]:

@@ -7,14 +7,19 @@ from pydantic import Field, field_validator, model_validator
 from isohyet.config.section import OneOrMore, Section, in_order
 from isohyet.core.durations import LONGEST_DAYS, Duration
 from isohyet.core.errors import InputError
-from isohyet.stats.frequency.names import ESTIMATORS, DistributionName, EstimatorName
+from isohyet.stats.frequency.names import (
+    ESTIMATORS,
+    USUAL_RETURN_PERIODS,
+    DistributionName,
+    EstimatorName,
+)
 
 
 class FrequencySettings(Section):
     """Tests and fits at each gauge."""
 
     return_periods: OneOrMore[Annotated[float, Field(gt=1, le=100_000)]] = Field(
-        default=(2, 5, 10, 25, 50, 100), min_length=1
+        default=USUAL_RETURN_PERIODS, min_length=1
     )
     """Years, each above 1."""
     durations_days: OneOrMore[Annotated[int, Field(ge=1, le=LONGEST_DAYS)]] = (1,)

@@ -12,7 +12,7 @@ from isohyet.core.errors import InputError
 Minutes = Annotated[int, Field(ge=5, le=1440)]
 RatioSet = Literal["catalini", "cetesb", "temez"]
 
-_WHOLE_RANGE_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720)
+WHOLE_RANGE_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720)
 _OF_DIT = {"transposition", "zones", "join_min", "exponent", "fit_durations_min", "min_recorders"}
 _OF_RATIOS = {"ratios", "temez_index", "durations_min"}
 
@@ -80,7 +80,7 @@ class StormSettings(Section):
         if not isinstance(given, dict) or not isinstance(ratios := given.get("ratios"), str):
             return given
         if (name := ratios.strip().lower().replace("é", "e")) in get_args(RatioSet):
-            return {"durations_min": _WHOLE_RANGE_MIN} | given | {"ratios": name}
+            return {"durations_min": WHOLE_RANGE_MIN} | given | {"ratios": name}
         if not any(mark in ratios for mark in "./\\"):
             raise InputError("storms.unknown_ratios", name=ratios)
         return given

@@ -58,13 +58,17 @@ def centre(lonlat: FloatArray) -> tuple[float, float]:
     return round(float(lon), 2), round(float(lonlat[:, 1].min() + lonlat[:, 1].max()) / 2, 2)
 
 
+def local_crs(lon: float, lat: float) -> CRS:
+    """Lambert's azimuthal equal-area projection, centred on a place."""
+    return CRS.from_dict({"proj": "laea", "lon_0": lon, "lat_0": lat, "datum": "WGS84"})
+
+
 def equal_area(lonlat: FloatArray) -> CRS:
-    """Lambert's azimuthal equal-area projection, centred on the points."""
+    """The same, centred on some points and named for a GIS."""
     lon, lat = centre(lonlat)
-    crs = CRS.from_dict({"proj": "laea", "lon_0": lon, "lat_0": lat, "datum": "WGS84"})
     # With a base named "unknown", QGIS takes the rasters and the GeoPackage for two systems.
     named = {"name": f"Equal area at {lon}, {lat}", "base_crs": WGS84.to_json_dict()}
-    return CRS.from_json_dict(crs.to_json_dict() | named)
+    return CRS.from_json_dict(local_crs(lon, lat).to_json_dict() | named)
 
 
 def scale_error(crs: CRS, lonlat: FloatArray) -> float:

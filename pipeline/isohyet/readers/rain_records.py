@@ -1,6 +1,5 @@
 """Read every file that the config names, and note what became of each."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -23,10 +22,9 @@ from isohyet.readers.layouts import plausibility
 from isohyet.readers.series import (
     DAILY_RAIN,
     NotDailyRainError,
-    QualityFlag,
     Reading,
-    Series,
     Station,
+    ValuesRead,
     Wanted,
 )
 from isohyet.readers.tables import columns, headers
@@ -57,22 +55,13 @@ class FileNote:
 
 
 @dataclass
-class Readings:
+class Readings(ValuesRead):
     """The readings of all the files together."""
 
-    series: list[Series] = field(default_factory=list)
-    by_duration: list[Series] = field(default_factory=list)
     listed: list[Station] = field(default_factory=list)  # in gauges.stations
     described: list[Station] = field(default_factory=list)  # in or among the records
-    flagged: list[QualityFlag] = field(default_factory=list)
-    withheld: list[QualityFlag] = field(default_factory=list)
-    unreadable: list[QualityFlag] = field(default_factory=list)
-    coded: list[QualityFlag] = field(default_factory=list)
     formats: set[str] = field(default_factory=set)
-    codes: Counter[str] = field(default_factory=Counter)
-    cautions: Counter[str] = field(default_factory=Counter)
     files: list[FileNote] = field(default_factory=list)
-    warnings: list[Message] = field(default_factory=list)
 
     def skip(self, name: str, reason: str) -> None:
         self.files.append(FileNote(name, None, reason=message(f"ingest.{reason}")))

@@ -118,15 +118,13 @@ class QualityFlag:
         return "" if self.period is None else period_text(self.period, self.step)
 
 
-@dataclass
-class Reading:
-    """All that one file or sheet held."""
+@dataclass(kw_only=True)
+class ValuesRead:
+    """The series of one file or of many, and what is known of their values."""
 
-    format: str  # its name is the message ingest.format_<format>
     series: list[Series] = field(default_factory=list)
     # Annual maxima of every duration that the file gives. Those of one day are in ``series`` too.
     by_duration: list[Series] = field(default_factory=list)
-    stations: list[Station] = field(default_factory=list)
     # Values that the agency doubts are in ``series`` too, so that the user can keep them.
     flagged: list[QualityFlag] = field(default_factory=list)
     # Totals of several days, which are not in ``series``.
@@ -134,13 +132,21 @@ class Reading:
     unreadable: list[QualityFlag] = field(default_factory=list)
     # Numbers such as -999, one by one, where the command asks for exact series.
     coded: list[QualityFlag] = field(default_factory=list)
-    unread_columns: list[str] = field(default_factory=list)
-    unread_titles: list[str] = field(default_factory=list)
     codes: Counter[str] = field(default_factory=Counter)  # missing and trace codes, as written
     # How many values each warning is about. It is given once for all files, with their share.
     cautions: Counter[str] = field(default_factory=Counter)
-    skipped_rows: int = 0  # remarks, totals, other variables
     warnings: list[Message] = field(default_factory=list)
+
+
+@dataclass
+class Reading(ValuesRead):
+    """All that one file or sheet held."""
+
+    format: str  # its name is the message ingest.format_<format>
+    stations: list[Station] = field(default_factory=list)
+    unread_columns: list[str] = field(default_factory=list)
+    unread_titles: list[str] = field(default_factory=list)
+    skipped_rows: int = 0  # remarks, totals, other variables
 
 
 @dataclass(frozen=True)

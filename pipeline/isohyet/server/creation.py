@@ -3,6 +3,7 @@
 import logging
 from pathlib import Path
 
+from isohyet.apps.severity.thresholds import threshold_doubts
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message, some
 from isohyet.server.folder import open_folder, write_private
@@ -41,4 +42,6 @@ def init_server(
         s.design.station.station_id for s in listed if "rain" in s.measures and not s.design.curves
     ]:
         _log.warning(message("severity.unrated_gauges", count=len(names), names=some(names)))
+    for warning in threshold_doubts(study):
+        _log.warning(warning)
     return len(listed), len(polygons)

@@ -117,8 +117,7 @@ def study_climate(
 
 def records_climate(files: StudyFiles) -> tuple[float, ObservedRate | None]:
     """The baseline in °C and the observed rate, from the maxima of the gauges that were used."""
-    with files.rows("gauges") as rows:
-        used = {row["station_id"] for row in rows if row["status"] == "used"}
+    used = files.used_ids
     with files.rows("annual_maxima") as rows:
         rows = [row for row in rows if row["station_id"] in used]
         years = np.array([int(row["year"]) for row in rows])

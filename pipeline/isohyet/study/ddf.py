@@ -13,7 +13,8 @@ import numpy as np
 from isohyet.core.arrays import FloatArray
 from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, LONGEST_DAYS, ONE_DAY, Duration
 from isohyet.core.errors import InputError
-from isohyet.stats.design.hyetograph import alternating_blocks
+from isohyet.stats.design import hyetograph
+from isohyet.stats.frequency.risk import risk
 from isohyet.stats.frequency.samples import gumbel_variate
 from isohyet.stats.idf.equation import IdfEquation, fit_idf_equation
 from isohyet.stats.idf.observation_days import sliding_factor
@@ -53,7 +54,7 @@ class Depth:
         """The chance of at least one exceedance in a design life: 1 − (1 − 1/T)ⁿ."""
         if not 0 < life_years < np.inf:
             raise InputError("study.not_a_life", years=life_years)
-        return float(1 - (1 - 1 / self.return_period) ** life_years)
+        return risk(self.return_period, life_years)
 
 
 @dataclass(frozen=True)
@@ -156,16 +157,14 @@ class DepthTable:
         count = self.storm_steps(duration, step)
         if not duration.is_sliding:
             raise InputError("study.storm_in_days", hours=duration.sliding)
-        step_min = duration.minutes / count
-        ends_min = [step_min * (index + 1) for index in range(count)]
-        totals_mm = [
-            self.depth(return_period, Duration.of_minutes(end)).depth_mm for end in ends_min
-        ]
-        blocks_mm = alternating_blocks(np.array(totals_mm))
-        return [
-            Block(end - step_min, end, float(block_mm))
-            for end, block_mm in zip(ends_min, blocks_mm, strict=True)
-        ]
+
+        def depth_mm(window: Duration) -> float:
+            return self.depth(return_period, window).depth_mm
+
+        rain_mm = rain_from_curve(
+            depth_mm, duration, count, "blocks", 0.5, self.durations[0].minutes
+        )
+        return blocks_of(rain_mm, duration)
 
     def storm_steps(self, duration: Duration, step: str | None) -> int:
         """The number of steps. By default a step is the shortest mapped duration that fits."""
@@ -267,3 +266,34 @@ class ScaledDepths(DepthTable):
 
     def _work_out(self, duration: Duration) -> FloatArray:
         return np.asarray(self._table._curves(duration) * np.c_[list(self._factors(duration))])
+
+
+def blocks_of(rain_mm: FloatArray, duration: Duration) -> list[Block]:
+    """The rain of equal steps, with their times."""
+    step_min = duration.minutes / len(rain_mm)
+    return [Block(k * step_min, (k + 1) * step_min, mm) for k, mm in enumerate(rain_mm.tolist())]
+
+
+def rain_from_curve(
+    depth_mm: Callable[[Duration], float],
+    duration: Duration,
+    steps: int,
+    shape: str,
+    peak: float,
+    shortest_min: float,
+) -> FloatArray:
+    """Each step of a storm of ``blocks`` or ``chicago``, from the depth of any window."""
+    # A storm of observation days has the shape of as many sliding hours, and its own total.
+    whole_mm = depth_mm(duration.sliding)
+    scale = depth_mm(duration) / whole_mm if whole_mm else 0.0
+
+    def window_mm(minutes: float) -> float:
+        """The intensity is constant under the shortest mapped duration."""
+        known = Duration.of_minutes(min(max(minutes, shortest_min), duration.minutes))
+        return scale * depth_mm(known) * min(minutes / shortest_min, 1)
+
+    if shape == "chicago":
+        return hyetograph.chicago(window_mm, duration.minutes, steps, peak)
+    totals_mm = [window_mm(duration.minutes * (k + 1) / steps) for k in range(steps)]
+    # A rate of warming that falls with the duration can lift a shorter depth over a longer one.
+    return hyetograph.alternating_blocks(np.minimum.accumulate(totals_mm[::-1])[::-1], peak)

@@ -46,6 +46,12 @@ class StudyFiles:
         names = map(PurePosixPath, self.paths)
         return sorted(name.stem for name in names if name.match("tables/*.csv"))
 
+    @cached_property
+    def used_ids(self) -> frozenset[str]:
+        """The gauges that the maps were made from."""
+        with self.rows("gauges") as rows:
+            return frozenset(row["station_id"] for row in rows if row["status"] == "used")
+
     def values(self, layer: Layer, companion: str | None = None) -> FloatArray:
         """A raster's value in each cell of the region."""
         return read_image(self.paths[layer.raster(companion)], self.grid)[self.grid.inside]

@@ -41,8 +41,7 @@ def provenance(
 ) -> Provenance:
     """From the config as the manifest holds it, and the names of the input files."""
     outputs, settings, code = config.get("outputs", {}), files.settings, fingerprint(files)
-    with files.rows("gauges") as rows:
-        used = {row["station_id"] for row in rows if row["status"] == "used"}
+    used = files.used_ids
     with files.rows("annual_maxima") as rows:
         years = [int(row["year"]) for row in rows if row["station_id"] in used]
         span = {"gauges": len(used), "maxima": len(years), "first": min(years), "last": max(years)}

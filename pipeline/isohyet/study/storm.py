@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from isohyet.core.arrays import FloatArray
 from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
@@ -17,7 +16,7 @@ from isohyet.stats.design import hyetograph
 from isohyet.stats.design.hyetograph import SEXTILES
 from isohyet.study.areal_curves import NO_REDUCTION, REGION, WMO, ArealCurve
 from isohyet.study.climate import Climate
-from isohyet.study.ddf import Block
+from isohyet.study.ddf import Block, blocks_of, rain_from_curve
 from isohyet.study.folder import StudyFiles
 from isohyet.study.layers import PMP_1D_ENVELOPE
 
@@ -192,10 +191,9 @@ def design_storm(
     else:
         steps, peak = site.depths.storm_steps(duration, step), 0.5 if peak is None else peak
         shortest_min = site.depths.durations[0].minutes
-        rain_mm = _from_curve(depth_mm, duration, steps, shape, peak, shortest_min)
+        rain_mm = rain_from_curve(depth_mm, duration, steps, shape, peak, shortest_min)
         name, how = shape, message(f"hyetograph.{shape}", percent=100 * peak)
     step_min = duration.minutes / steps
-    blocks = (Block(k * step_min, (k + 1) * step_min, mm) for k, mm in enumerate(rain_mm.tolist()))
 
     event = message("hyetograph.of_pmp" if years is None else "hyetograph.of_years", years=years)
     facts = {"duration": duration, "step": step_min, "depth": depth_mm(duration)}
@@ -223,7 +221,7 @@ def design_storm(
         years,
         name,
         peak,
-        tuple(blocks),
+        tuple(blocks_of(rain_mm, duration)),
         None if factor is None else (curve or WMO).name,
         factor,
         site.climate,
@@ -253,30 +251,6 @@ def pmp_mm(site: "Site", duration: Duration) -> float:
     ratios = {each.minutes: mapped[each] / rarest_mm(each) for each in sorted(mapped)}
     ratio = np.interp(np.log(duration.minutes), np.log(list(ratios)), list(ratios.values()))
     return float(ratio) * rarest_mm(duration)
-
-
-def _from_curve(
-    depth_mm: Callable[[Duration], float],
-    duration: Duration,
-    steps: int,
-    shape: str,
-    peak: float,
-    shortest_min: float,
-) -> FloatArray:
-    # A storm of observation days has the shape of as many sliding hours, and its own total.
-    whole_mm = depth_mm(duration.sliding)
-    scale = depth_mm(duration) / whole_mm if whole_mm else 0.0
-
-    def window_mm(minutes: float) -> float:
-        """The intensity is constant under the shortest mapped duration."""
-        known = Duration.of_minutes(min(max(minutes, shortest_min), duration.minutes))
-        return scale * depth_mm(known) * min(minutes / shortest_min, 1)
-
-    if shape == "chicago":
-        return hyetograph.chicago(window_mm, duration.minutes, steps, peak)
-    totals_mm = [window_mm(duration.minutes * (k + 1) / steps) for k in range(steps)]
-    # A rate of warming that falls with the duration can lift a shorter depth over a longer one.
-    return hyetograph.alternating_blocks(np.minimum.accumulate(totals_mm[::-1])[::-1], peak)
 
 
 def _pattern_steps(duration: Duration, step: str | None) -> int:

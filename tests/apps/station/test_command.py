@@ -261,3 +261,14 @@ def test_a_great_flood_in_an_incomplete_year_is_named(station, rivers, tmp_path)
     table[~table["date"].str.startswith(f"{year}-12")].to_csv(tmp_path / "gap.csv", index=False)
     summary = station(tmp_path / "gap.csv", "--station A --water-year-start 1 --fit gumbel:ml")
     assert warned(summary, f"({year}) is left out, though it is among the largest")
+
+
+def test_a_donor_in_the_same_file_is_read_with_the_same_missing_codes(cli, tmp_path):
+    """Planted: the donor is twice the gauge, and its code for no value falls in the gauge's gap."""
+    flows = dict(zip(range(1980, 2000), range(100, 500, 20), strict=True))
+    rows = [f"A,{year},{flow},x" for year, flow in flows.items() if year not in (1985, 1990)]
+    rows += [f"B,{year},{7777 if year == 1990 else 2 * flow},x" for year, flow in flows.items()]
+    (file := tmp_path / "peaks.csv").write_text("\n".join(["station_id,year,flow,note", *rows]))
+    asked = ("--station", "A", "--donor-station", "B", "--column", "flow", "--missing", 7777)
+    found = json.loads(cli("station", file, *asked, "--fit", "gumbel:moments", "--json").out)
+    assert found["rebuilt"]["years"] == [1985]

@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from isohyet.apps.station.reading import StationInput, read_series
-from isohyet.cli.options import reading_settings
+from isohyet.cli.reading_options import ReadingOptions
 from isohyet.core.errors import InputError
 
 VALUES = [61.5, 80.0, 45.2, 120.4, 77.7, 95.1]
@@ -20,7 +20,7 @@ DAYS = pd.date_range("1990-07-01", "1996-06-30")
 def read(folder, text, encoding="utf-8", column=None, water_year_start=None, **options):
     path = folder / "gauge.csv"
     path.write_text(text, encoding=encoding)
-    given = reading_settings(column, None, water_year_start=water_year_start)
+    given = ReadingOptions(column).settings(water_year_start=water_year_start)
     return read_series(StationInput(path, given, **options))
 
 
@@ -161,7 +161,7 @@ def test_a_workbook_with_a_tab_for_each_gauge(tmp_path):
         for name, factor in (("Norte", 1), ("Sur", 2)):
             table = pd.DataFrame({"año": YEARS, "caudal": np.multiply(VALUES, factor)})
             table.to_excel(book, sheet_name=name, index=False)
-    series = read_series(StationInput(path, reading_settings(None, None), "sur"))
+    series = read_series(StationInput(path, ReadingOptions().settings(), "sur"))
     assert (series.station_id, series.values[0]) == ("Sur", 123)
 
 
@@ -176,7 +176,7 @@ def test_any_table_is_read_back_in_time_order(tmp_path, tenths, spanish):
 
 def test_the_snih_export_has_the_floods_of_fraus_table_a50(real_data):
     series = read_series(
-        StationInput(real_data("formats/snih/snih_qd_guido.xlsx"), reading_settings(None, None))
+        StationInput(real_data("formats/snih/snih_qd_guido.xlsx"), ReadingOptions().settings())
     )
     # The export gives such flows in whole m3/s.
     assert np.sort(series.values)[-2:] == pytest.approx([398.0, 401.5], abs=0.5)

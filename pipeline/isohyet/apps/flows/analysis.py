@@ -2,7 +2,13 @@
 
 import numpy as np
 
-from isohyet.apps.flows.record import InfillingRequest, MonthlyRecord, by_month, fill, lay_out
+from isohyet.apps.flows.record import (
+    InfillingRequest,
+    MonthlyRecord,
+    fill,
+    lay_out,
+    own_year_start,
+)
 from isohyet.apps.flows.result import (
     AnnualFlow,
     FlowDecomposition,
@@ -15,6 +21,7 @@ from isohyet.apps.flows.result import (
     TypicalYear,
 )
 from isohyet.core.arrays import FloatArray
+from isohyet.core.calendar import month_of_day
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message, some
 from isohyet.readers.flows import Flows
@@ -39,8 +46,7 @@ def analyse(
     filling: InfillingRequest | None = None,
     model: DecompositionModel | None = None,
 ) -> FlowsResult:
-    start = year_start or flows.year_start
-    start = start or regime.driest_month(*by_month(flows, max_missing_days)[:2])
+    start = year_start or own_year_start(flows, max_missing_days)
     record, warnings, infilling = lay_out(flows, start, max_missing_days), [*flows.warnings], None
     if filling:
         record, regressions, doubts = fill(flows, filling, start, max_missing_days)
@@ -157,7 +163,7 @@ def _duration(flows: Flows, record: MonthlyRecord, annual_m3s: FloatArray) -> li
     """Of annual means, monthly means, and the days of the measured years."""
     samples = {"annual_m3s": annual_m3s, "monthly_m3s": record.flow_m3s[record.complete].ravel()}
     if flows.step == "day" and record.measured.any():
-        months = flows.periods.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+        months = month_of_day(flows.periods)
         samples["daily_m3s"] = flows.flow_m3s[np.isin(months, record.months[record.measured])]
     columns = {
         name: [sample.max(), *flow_duration.flow_exceeded(sample, _PERCENTS / 100), sample.min()]

@@ -101,6 +101,11 @@ def by_month(
     return months, means, largest, missing.astype(float)
 
 
+def own_year_start(flows: Flows, max_missing_days: int) -> int:
+    """The month in which the file starts its water years, or else the river's driest."""
+    return flows.year_start or regime.driest_month(*by_month(flows, max_missing_days)[:2])
+
+
 def lay_out(
     flows: Flows, start: int, max_missing_days: int, span: tuple[int, int] | None = None
 ) -> MonthlyRecord:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from isohyet.config import Config
+from isohyet.config.storms import WHOLE_RANGE_MIN
 from isohyet.core.durations import DAY_MIN, ONE_DAY
 from isohyet.core.errors import InputError
 from isohyet.core.input_paths import expand
@@ -13,7 +14,6 @@ from isohyet.gauges.recorders import read_recorders
 from isohyet.stats.frequency.samples import count
 
 _USUAL_DAYS = (1, 2, 3, 5, 10)
-_USUAL_MIN = (5, 10, 15, 30, 60, 120, 180, 360, 720)
 _FEWEST_GAUGES = 3  # with a long record of a duration of several days
 _FEWEST_DURATIONS = 3  # at a recorder, for a curve
 _NEARLY_ALL = 0.9  # of the gauges
@@ -43,7 +43,7 @@ def recorders_found(result: QualityControl, config: Config) -> tuple[list[Path],
             files.append(path)
             lengths_min |= recorded_min
     shortest_min = min(lengths_min, default=DAY_MIN)
-    return files, [length_min for length_min in _USUAL_MIN if length_min >= shortest_min]
+    return files, [length_min for length_min in WHOLE_RANGE_MIN if length_min >= shortest_min]
 
 
 def days_slide(result: QualityControl) -> bool:

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from isohyet.apps.severity.gauges import MIN_COVERAGE, TelemeteredGauge
-from isohyet.apps.severity.network import TelemeteredNetwork, local_crs
+from isohyet.apps.severity.network import TelemeteredNetwork
 from isohyet.apps.severity.times import DisplayClock
 from isohyet.core import projection
 from isohyet.core.arrays import FloatArray, IntArray
@@ -211,7 +211,7 @@ def _reason(basin: Basin, gauges: int, covered: float) -> Message | None:
 
 def _thiessen(basin: Basin, lonlat: FloatArray) -> Thiessen:
     inner = basin.shape.representative_point()
-    crs = local_crs(inner.x, inner.y)
+    crs = projection.local_crs(inner.x, inner.y)
     shape = projection.project(basin.shape, crs)
     points_m = [shapely.get_coordinates(shape.representative_point())]
     spacing_m = math.sqrt(shape.area / _SAMPLES)

@@ -22,6 +22,7 @@ from isohyet.apps.severity.thresholds import (
     gauge_thresholds,
     read_list,
     study_stations,
+    threshold_doubts,
 )
 from isohyet.apps.severity.times import CLOCKS_DIFFER_S, DisplayClock
 from isohyet.core.calendar import HOUR_S
@@ -120,9 +121,7 @@ def read_telemetry(sources: TelemetrySources) -> Telemetry:
         first = {"gauge": unrated[0].station.station_id, "reason": unrated[0].unmapped}
         raise InputError("severity.none_mapped", study=study.name, **first)
     warnings = [message("query.simulated")] * study.simulated + rain.warnings
-    warnings += [
-        f.message for f in study.grade.findings if f.message.key == "storms.borrowed_error"
-    ]
+    warnings += threshold_doubts(study)
     if unrated:
         names = some([design.station.station_id for design in unrated])
         warnings.append(message("severity.unrated_gauges", count=len(unrated), names=names))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyproj
 from scipy.spatial import KDTree
 
 from isohyet.apps.severity.gauges import MIN_COVERAGE, TelemeteredGauge
@@ -15,11 +14,6 @@ _SUSPECT_WINDOWS_H = (3, 6)  # in one hour, a storm may simply not have arrived
 _NEIGHBOURS = 8  # enough to ask four, where some are silent
 
 
-def local_crs(lon: float, lat: float) -> pyproj.CRS:
-    """An equal-area projection around a place."""
-    return pyproj.CRS(proj="laea", lon_0=lon, lat_0=lat, datum="WGS84")
-
-
 class TelemeteredNetwork:
     """``neighbours`` lists, for each of ``gauges``, the others within reach, nearest first."""
 
@@ -29,7 +23,7 @@ class TelemeteredNetwork:
         self.lonlat = np.array([(s.lon, s.lat) for s in stations], dtype=float).reshape(-1, 2)
         self.neighbours: list[list[int]] = [[] for _ in gauges]
         if len(placed := np.flatnonzero(np.isfinite(self.lonlat).all(axis=1))):
-            crs = local_crs(*np.median(self.lonlat[placed], axis=0))
+            crs = projection.local_crs(*np.median(self.lonlat[placed], axis=0))
             points_m = projection.transform(self.lonlat[placed], projection.WGS84, crs)
             finite = np.isfinite(points_m).all(axis=1)
             placed, points_m = placed[finite], points_m[finite]

@@ -10,7 +10,6 @@ import numpy as np
 import shapely
 from markupsafe import Markup
 
-from isohyet.apps.severity.network import local_crs
 from isohyet.core import projection
 from isohyet.core.arrays import FloatArray
 from isohyet.core.errors import InputError
@@ -70,7 +69,7 @@ class NetworkMap:
         lonlat = np.vstack([lonlat.reshape(-1, 2), shapely.get_coordinates(basins)])
         lonlat = lonlat[np.isfinite(lonlat).all(axis=1)]
         lonlat = lonlat if len(lonlat) else np.zeros((1, 2))
-        self._crs = local_crs(*np.median(lonlat, axis=0))
+        self._crs = projection.local_crs(*np.median(lonlat, axis=0))
         points_m = projection.transform(lonlat, projection.WGS84, self._crs)
         low, high = points_m.min(axis=0), points_m.max(axis=0)
         self._centre_m, span_m = (low + high) / 2, np.maximum(high - low, _LEAST_SPAN_M)

@@ -115,6 +115,16 @@ def study_stations(study: Study) -> dict[str, Station]:
     return {s.station_id: s for s in stations if math.isfinite(s.lon + s.lat)}
 
 
+def threshold_doubts(study: Study) -> list[Message]:
+    """That the study's depths under a day are borrowed, or too low in cross-validation."""
+    grade = study.grade.of([f"{hours}h" for hours in DURATIONS_H], RETURN_PERIODS)
+    return [
+        finding.message
+        for finding in grade.findings
+        if finding.level == "bad" or finding.message.key == "storms.borrowed_error"
+    ]
+
+
 def gauge_thresholds(study: Study, gauges: Sequence[ListedGauge]) -> list[GaugeThresholds]:
     """Take from the study whatever the operator has not set."""
     sites = study.places([Place(gauge.station.lon, gauge.station.lat) for gauge in gauges])

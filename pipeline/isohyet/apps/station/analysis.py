@@ -7,7 +7,7 @@ import numpy as np
 from isohyet.apps.station import events, fits, screening
 from isohyet.apps.station.months import rain_months
 from isohyet.apps.station.rebuilding import rebuild
-from isohyet.apps.station.request import RETURN_PERIODS, StationRequest
+from isohyet.apps.station.request import StationRequest
 from isohyet.apps.station.result import (
     DurationFit,
     HistoricalFloods,
@@ -25,7 +25,8 @@ from isohyet.core.messages import Message, message, some
 from isohyet.render.results import as_row
 from isohyet.stats.frequency import risk
 from isohyet.stats.frequency.curve import Curve
-from isohyet.stats.frequency.quantiles import FitName, Quantile
+from isohyet.stats.frequency.names import USUAL_RETURN_PERIODS
+from isohyet.stats.frequency.quantiles import FitName
 
 _GREAT_VALUE = 0.9  # quantile of the sample; a larger value that is left out draws a warning
 _MOST_NAMED = 3
@@ -40,7 +41,7 @@ def analyse(
 ) -> StationResult:
     series = rebuild(series, donor, request) if donor else series
     sample, study = take_sample(series, request), series.study
-    years = request.return_periods or (study.return_periods if study else RETURN_PERIODS)
+    years = request.return_periods or (study.return_periods if study else USUAL_RETURN_PERIODS)
     warnings = [*series.warnings, *_left_out(series.left_out, sample), *sample.warnings]
     outliers = screening.outliers(sample, warnings)
     tests, unadjusted, split = [], None, None
@@ -63,7 +64,6 @@ def analyse(
     joint = events.two_rivers(series, second, curves[0], request, warnings) if second else None
     durations = _durations(series, curves[0], years, request, warnings)
     warnings += second.warnings if second else []
-    mapped = [Quantile(**as_row(row)) for row in study.mapped] if study else []
     return StationResult(
         station_id=series.station_id,
         name=series.name or None,
@@ -83,7 +83,7 @@ def analyse(
         events=rated,
         second=joint,
         durations=durations,
-        study=MappedAtGauge(study.name, study.simulated, mapped) if study else None,
+        study=MappedAtGauge(study.name, study.simulated, study.mapped) if study else None,
         plotting_position=request.plotting_position,
         values=_values(sample, request, series.rebuilt.years if series.rebuilt else []),
         rebuilt=series.rebuilt,

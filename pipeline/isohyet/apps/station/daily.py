@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from isohyet.apps.flows.record import by_month, lay_out
+from isohyet.apps.flows.record import lay_out, own_year_start
 from isohyet.apps.station.series import AnnualSeries, Days, LeftOut
 from isohyet.config.frequency import PmpSettings
 from isohyet.config.gauges import GaugeSettings, QualitySettings
@@ -21,7 +21,6 @@ from isohyet.readers.rain_records import Readings
 from isohyet.readers.series import GaugeRecord, NotDailyRainError, Series, gauge_names
 from isohyet.stats.frequency.series_tests import spearman_serial
 from isohyet.stats.idf.observation_days import sliding_factor
-from isohyet.stats.streamflow import regime
 
 MAX_MISSING_DAYS = 5
 _ARID_MM = 30  # a median annual maximum; below it a year of zeros is believed
@@ -32,8 +31,7 @@ def flow_maxima(flows: Flows, path: Path, start: int | None, unit: str) -> Annua
     """A water year counts when none of its months lacks more than a few days."""
     if flows.step != "day":
         raise InputError("station_file.monthly_flows", file=path)
-    start = start or flows.year_start
-    start = start or regime.driest_month(*by_month(flows, MAX_MISSING_DAYS)[:2])
+    start = start or own_year_start(flows, MAX_MISSING_DAYS)
     record = lay_out(flows, start, MAX_MISSING_DAYS)
     largest, whole = np.fmax.reduce(record.largest_m3s, axis=1), record.measured
     lacking = (record.status != "measured").sum(axis=1)

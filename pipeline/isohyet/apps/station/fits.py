@@ -9,7 +9,6 @@ import numpy as np
 from isohyet.apps.station.request import StationRequest
 from isohyet.apps.station.sample import Sample
 from isohyet.apps.station.screening import FAILURE_LEVEL
-from isohyet.core.arrays import FloatArray
 from isohyet.core.messages import Message, message
 from isohyet.render.results import INLINE
 from isohyet.stats.frequency.curve import Curve, Goodness, Levels
@@ -18,6 +17,7 @@ from isohyet.stats.frequency.gev_likelihood import MARTINS_STEDINGER
 from isohyet.stats.frequency.names import shape_convention
 from isohyet.stats.frequency.quantiles import FitName, Quantile
 from isohyet.stats.frequency.record import Record
+from isohyet.study.grade import listed_periods
 
 EXTRAPOLATION = 5  # times the years of record (Frau 2020, annex B)
 _WILD_SHAPE = 0.3
@@ -62,7 +62,9 @@ def quantiles(
         for key, which in doubts.items():
             if which.any():
                 blanks = {} if key == "unreached" else {"fit": curve.name}
-                warnings.append(message(f"station.{key}", years=_listed(periods[which]), **blanks))
+                warnings.append(
+                    message(f"station.{key}", years=listed_periods(periods[which]), **blanks)
+                )
         levels = Levels(*np.where(value >= 0, [value, np.maximum(lower, 0), upper], np.nan))
         levels.value[unreached & (not sample.floor)] = 0
     return [Quantile(*row) for row in zip(years, *levels, strict=True)]
@@ -89,7 +91,7 @@ def comparisons(fits: list[StationFit], record: Record, years: Sequence[float]) 
     found = []
     span = float(record.years[0])
     if beyond := [period for period in years if period > EXTRAPOLATION * span]:
-        blanks = {"years": _listed(np.array(beyond)), "span": span, "times": EXTRAPOLATION}
+        blanks = {"years": listed_periods(beyond), "span": span, "times": EXTRAPOLATION}
         found.append(message("station.extrapolated", **blanks))
     longest = [fit.quantiles[-1] for fit in fits if np.isfinite(fit.quantiles[-1].value)]
     if any(q.value < longest[0].lower or q.value > longest[0].upper for q in longest):
@@ -98,10 +100,6 @@ def comparisons(fits: list[StationFit], record: Record, years: Sequence[float]) 
             message("station.disagree", years=years[-1], low=min(values), high=max(values))
         )
     return found
-
-
-def _listed(years: FloatArray) -> str:
-    return ", ".join(f"{period:g}" for period in years)
 
 
 def _failure(curve: Curve) -> Message:

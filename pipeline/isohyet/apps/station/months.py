@@ -7,6 +7,7 @@ import numpy as np
 from isohyet.apps.station.request import StationRequest
 from isohyet.apps.station.sample import chosen_years
 from isohyet.apps.station.series import AnnualSeries
+from isohyet.core.calendar import first_day
 from isohyet.stats.streamflow import regime
 
 _WHOLE_MONTH = 31  # days that may be missing: every month is listed
@@ -31,8 +32,7 @@ def rain_months(series: AnnualSeries, request: StationRequest) -> list[RainMonth
     years, months = regime.water_years(int(own[0]), int(own[-1]), days.year_start)
     wanted = np.isin(years, days.years) & chosen_years(years, request)
     years, months = np.repeat(years[wanted], 12), months[wanted].ravel()
-    edges = np.array([months, months + 1]).astype("datetime64[M]").astype("datetime64[D]")
-    edges = edges.astype(np.int64)
+    edges = first_day(np.array([months, months + 1]))
     known, wet = (
         np.diff(np.searchsorted(numbers, edges), axis=0)[0].tolist()
         for numbers in (days.numbers, days.numbers[days.values > 0])

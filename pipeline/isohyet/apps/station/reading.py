@@ -41,8 +41,6 @@ class StationInput:
 def read_series(source: StationInput) -> AnnualSeries:
     """From a study, a table of maxima, a recorder's maxima by duration, or daily rain or flow."""
     path, settings = source.path, source.settings
-    if settings.water_year_start not in (None, *range(1, 13)):
-        raise InputError("station_file.bad_month", month=settings.water_year_start)
     if path.is_dir():
         if settings.columns.depth or source.rating or settings.water_year_start:
             raise InputError("station_file.options_for_files")

@@ -13,6 +13,7 @@ from isohyet.render.report.model import Report, ReportFold, ReportSection, Repor
 from isohyet.render.report.text import MISSING, Text, joined, listed, number, significant, texts_of
 from isohyet.render.results import as_row
 from isohyet.stats.frequency.curve import LONGEST_YEARS
+from isohyet.stats.frequency.names import HOSKING_SHAPES
 from isohyet.stats.frequency.quantiles import Quantile
 
 _say = texts_of("station")
@@ -148,7 +149,7 @@ def _fits(fits: list[StationFit]) -> ReportSection:
         names = joined((_say(f"parameter_{name}") for name in fit.parameters), ", ")
         keys[family] = joined([named(family), names], ": ")
     notes = [joined([joined(keys.values(), "; "), "."], "")]
-    if signed := [name for name in keys if name in ("gev", "pareto", "lognormal3")]:
+    if signed := [name for name in keys if name in HOSKING_SHAPES]:
         notes.append(_say("hosking", names=", ".join(signed)))
     if any(fit.status == "lmoments_fallback" for fit in fits):
         notes.append(_say("fallback_mark"))

@@ -17,7 +17,6 @@ PlottingPosition = Literal[
 LowOutlierTest = Literal["auto", "mgbt"]
 YearSpan = tuple[int, int]
 
-RETURN_PERIODS = (2, 5, 10, 25, 50, 100)
 _LIKELIHOODS = ("ml", "gml", "bayes")
 _USUAL_FITS = ("gev:lmoments", "gumbel:moments", "lognormal:ml", "logpearson3:moments")
 _HISTORY_FITS = ("gev:gml", "gumbel:ml", "lognormal:ml", "logpearson3:bayes")

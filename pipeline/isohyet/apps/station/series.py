@@ -1,7 +1,7 @@
 """One station's record, whatever it was read from."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from isohyet.core.calendar import month_of_day, water_year
 from isohyet.core.messages import Language, Message
 from isohyet.readers.series import Variable
 from isohyet.render.results import NOT_IN_JSON
+from isohyet.stats.frequency.quantiles import Quantile
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class InStudy:
     simulated: bool
     fit: tuple[str, str]
     return_periods: tuple[float, ...]
-    mapped: list[dict[str, Any]]  # the maps' depths at the gauge; empty if it lies off them
+    mapped: list[Quantile]  # the maps' depths at the gauge; empty if it lies off them
 
 
 @dataclass(frozen=True)

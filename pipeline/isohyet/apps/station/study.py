@@ -10,12 +10,12 @@ from isohyet.core.durations import DAY_MIN, LONGEST_DAYS, ONE_DAY, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message, some
 from isohyet.readers.series import choose_gauge
+from isohyet.stats.frequency.quantiles import Quantile
 from isohyet.stats.idf.observation_days import sliding_factor
 from isohyet.study.folder import (
     Row,
     StudyFiles,
     finished_files,
-    finished_manifest,
     number,
     reason_of,
 )
@@ -51,11 +51,9 @@ def read_study_gauge(
     if days > 1 and not (maxima := _several_days(files, station_id, days, maxima, left_out)):
         facts = {"folder": folder, "duration": duration, "gauge": station_id}
         raise InputError("station_file.study_without_days", **facts)
-    config = finished_manifest(folder).config
-    slides = config["gauges"].get("day") == "sliding"
-    factor = 1.0
+    slides, factor = settings.sliding_days, 1.0
     if duration.is_sliding and not slides:
-        factor = sliding_factor(days, config["pmp"]["interval_factor"])
+        factor = sliding_factor(days, settings.interval_factor)
         warnings.append(
             message("station_file.made_sliding", days=days, hours=24 * days, factor=factor)
         )
@@ -106,7 +104,7 @@ def _of(station_id: str, rows: list[Row]) -> list[Row]:
     return [row for row in rows if row["station_id"] == station_id]
 
 
-def _mapped(study: Study, lon: float, lat: float, duration: Duration) -> list[dict[str, float]]:
+def _mapped(study: Study, lon: float, lat: float, duration: Duration) -> list[Quantile]:
     try:
         table = study.point(lon, lat).depths
     except InputError:  # a gauge beyond the boundary informs the map without lying on it
@@ -114,15 +112,7 @@ def _mapped(study: Study, lon: float, lat: float, duration: Duration) -> list[di
     if not any(duration in (mapped, mapped.sliding) for mapped in table.durations):
         return []
     depths = [table.depth(years, duration) for years in table.return_periods]
-    return [
-        {
-            "return_period": d.return_period,
-            "value": d.depth_mm,
-            "lower": d.lower_mm,
-            "upper": d.upper_mm,
-        }
-        for d in depths
-    ]
+    return [Quantile(d.return_period, d.depth_mm, d.lower_mm, d.upper_mm) for d in depths]
 
 
 def _verdicts(files: StudyFiles, gauge: Row, duration: Duration) -> list[Message]:

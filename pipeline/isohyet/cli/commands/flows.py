@@ -7,6 +7,12 @@ import typer
 
 from isohyet.cli import options
 from isohyet.cli.options import INPUT, option
+from isohyet.cli.reading_options import (
+    NONE_GIVEN,
+    ReadingOptions,
+    WaterYearStart,
+    with_reading_options,
+)
 from isohyet.core.errors import InputError
 
 _REGIME, _FILLING = "Regime", "Infilling"
@@ -15,6 +21,7 @@ CurveFamily = Literal[
 ]
 
 
+@with_reading_options
 def command(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="Daily or monthly mean flows, or daily stages.")
@@ -23,16 +30,8 @@ def command(
         str | None, option("The gauge, if the file holds several.", INPUT, metavar="ID")
     ] = None,
     rating: options.Rating = None,
-    column: options.Column = None,
-    columns: options.Columns = None,
-    variable: options.VariableName = None,
-    units: options.UnitName = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrderOption = None,
-    water_year_start: Annotated[
-        int | None, option("1 to 12. Default: the driest month.", _REGIME, metavar="MONTH")
-    ] = None,
+    reading: ReadingOptions = NONE_GIVEN,
+    water_year_start: WaterYearStart = None,
     max_missing_days: Annotated[
         int, option("A month that lacks more is missing.", _REGIME, metavar="DAYS")
     ] = 5,
@@ -75,7 +74,6 @@ def command(
     if not has_donor and (extend or line or drop_pairs or min_r2 is not None):
         raise InputError("flows.needs_donor")
     for name, value, low, high in (
-        ("--water-year-start", water_year_start, 1, 12),
         ("--max-missing-days", max_missing_days, 0, 30),
         ("--min-r2", min_r2, 0, 1),
     ):
@@ -89,16 +87,7 @@ def command(
     from isohyet.cli.delivery import deliver
     from isohyet.readers.flows import read_flows
 
-    settings = options.reading_settings(
-        column,
-        columns,
-        variable=variable,
-        units=units,
-        missing=missing,
-        decimal=decimal,
-        date_order=date_order,
-        water_year_start=water_year_start,
-    )
+    settings = reading.settings(water_year_start=water_year_start)
     flows, filling = read_flows(file, settings, station, rating=rating), None
     if has_donor:
         other = read_flows(donor or file, settings, donor_station, "--donor-station")

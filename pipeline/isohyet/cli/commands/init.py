@@ -8,10 +8,17 @@ import typer
 
 from isohyet.cli import options
 from isohyet.cli.boundary import LayerOption, WhereOption, filter_of, quoted
+from isohyet.cli.reading_options import (
+    NONE_GIVEN,
+    FormatOption,
+    ReadingOptions,
+    with_reading_options,
+)
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language, message
 
 
+@with_reading_options
 def command(
     records: Annotated[
         list[Path],
@@ -30,14 +37,8 @@ def command(
         Path | None, typer.Option(metavar="FILE", help="The gauges' positions.")
     ] = None,
     dem: Annotated[Path | None, typer.Option(metavar="FILE", help="Elevation raster.")] = None,
-    format: options.FormatOption = None,
-    column: options.Column = None,
-    columns: options.Columns = None,
-    variable: options.VariableName = None,
-    units: options.UnitName = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrderOption = None,
+    format: FormatOption = None,
+    reading: ReadingOptions = NONE_GIVEN,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The config to write. Default: <records>.toml."),
@@ -59,18 +60,9 @@ def command(
         raise InputError("init.not_toml", file=out)
     if out.exists() and not force:
         raise InputError("init.exists", file=out)
-    reading = options.given_settings(
-        column,
-        columns,
-        format=format,
-        variable=variable,
-        units=units,
-        missing=missing,
-        decimal=decimal,
-        date_order=date_order,
-    )
+    given = reading.given(format)
     inputs = GivenFiles(
-        records, stations, boundary, layer, filter_of(where), dem, reading, place or []
+        records, stations, boundary, layer, filter_of(where), dem, given, place or []
     )
     with closing(TerminalObserver()) as observer:
         proposal = propose(inputs, out, language, observer.progress)

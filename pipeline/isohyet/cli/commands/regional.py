@@ -9,13 +9,20 @@ import typer
 from isohyet.apps.regional.names import parse_fits
 from isohyet.cli import options
 from isohyet.cli.options import INPUT, OUTPUT, items, option
+from isohyet.cli.reading_options import (
+    NONE_GIVEN,
+    ReadingOptions,
+    WaterYearStart,
+    with_reading_options,
+)
 from isohyet.core.errors import InputError
+from isohyet.stats.frequency.names import USUAL_RETURN_PERIODS
 
 _SITES, _FITS = "Sites", "Fits"
-_RETURN_PERIODS = (2, 5, 10, 25, 50, 100)
 _LEAST_YEARS = 5  # for five L-moments
 
 
+@with_reading_options
 def command(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="Annual maxima by site, or a finished study.")
@@ -26,16 +33,8 @@ def command(
     traits: Annotated[
         list[str] | None, option("Their columns, as area_km2,lat.", INPUT, metavar="LIST")
     ] = None,
-    column: options.Column = None,
-    columns: options.Columns = None,
-    variable: options.VariableName = None,
-    units: options.UnitName = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrderOption = None,
-    water_year_start: Annotated[
-        int | None, option("Of daily values. Default: the driest month.", INPUT, metavar="MONTH")
-    ] = None,
+    reading: ReadingOptions = NONE_GIVEN,
+    water_year_start: WaterYearStart = None,
     only: Annotated[
         list[str] | None, option("Use just these sites.", _SITES, metavar="LIST")
     ] = None,
@@ -78,7 +77,7 @@ def command(
         raise InputError("regional.terms_need_pwm")
     if min_years < _LEAST_YEARS:
         raise InputError("regional.min_years", value=min_years, least=_LEAST_YEARS)
-    years = options.return_periods(return_periods, _RETURN_PERIODS)
+    years = options.return_periods(return_periods, USUAL_RETURN_PERIODS)
     confidence = options.confidence(confidence)
 
     import pandas as pd
@@ -99,19 +98,8 @@ def command(
     from isohyet.core.messages import message
     from isohyet.readers.tables.table import Dialect
 
-    if water_year_start not in (None, *range(1, 13)):
-        raise InputError("station_file.bad_month", month=water_year_start)
-    settings = options.reading_settings(
-        column,
-        columns,
-        variable=variable,
-        units=units,
-        missing=missing,
-        decimal=decimal,
-        date_order=date_order,
-        water_year_start=water_year_start,
-    )
-    dialect = Dialect(decimal, decimal_cure=message("cure.decimal_option"))
+    settings = reading.settings(water_year_start=water_year_start)
+    dialect = Dialect(reading.decimal, decimal_cure=message("cure.decimal_option"))
     places, known = parse_places(at or [], names), None
     exponents = parse_terms(items(terms), names) if items(terms) else None
     records = read_records(file, settings)

@@ -10,6 +10,11 @@ import typer
 
 from isohyet.cli import options
 from isohyet.cli.options import INPUT, OUTPUT, option
+from isohyet.cli.reading_options import (
+    NONE_GIVEN,
+    ReadingOptions,
+    with_reading_options,
+)
 from isohyet.core.csv_output import in_style
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language, message
@@ -19,6 +24,7 @@ _LARGEST_TIP_MM = 10
 _LONGEST_SILENCE_MIN = 2880
 
 
+@with_reading_options
 def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A finished study.")],
     rain: Annotated[
@@ -42,13 +48,7 @@ def command(
     stamp: Annotated[
         Literal["end", "start"], option("The end of its step that a time marks.", INPUT)
     ] = "end",
-    column: options.Column = None,
-    columns: options.Columns = None,
-    variable: options.VariableName = None,
-    units: options.UnitName = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrderOption = None,
+    reading: ReadingOptions = NONE_GIVEN,
     timezone: Annotated[
         str | None,
         option(
@@ -97,26 +97,18 @@ def command(
     when = (at or ("now" if watch else "latest")).strip()
     if watch and when not in ("now", "latest"):
         raise InputError("severity.watch_fixed_time")
-    reading = RainOptions(
+    of_rain = RainOptions(
         timezone,
         kind,
         tip_mm,
         stamp,
         growing=watch,
-        settings=options.reading_settings(
-            column,
-            columns,
-            variable=variable,
-            units=units,
-            missing=missing,
-            decimal=decimal,
-            date_order=date_order,
-        ),
+        settings=reading.settings(),
         tip_cure=message("cure.tip_option"),
         counter_cure=message("cure.counter_option"),
         timezone_cure=message("cure.timezone_option"),
     )
-    sources = TelemetrySources(folder, tuple(rain or ()), stations, basins, reading)
+    sources = TelemetrySources(folder, tuple(rain or ()), stations, basins, of_rain)
     if out is not None:
         files.check_folder(out, sources)
     language = language or ("en" if json else open_study(folder).language)

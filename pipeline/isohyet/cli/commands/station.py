@@ -1,6 +1,7 @@
 """``isohyet station``: the frequency analysis of one gauge or river."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -16,6 +17,13 @@ from isohyet.apps.station.request import (
 )
 from isohyet.cli import options
 from isohyet.cli.options import INPUT, OUTPUT, items, option
+from isohyet.cli.reading_options import (
+    NONE_GIVEN,
+    FormatOption,
+    ReadingOptions,
+    WaterYearStart,
+    with_reading_options,
+)
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language
 
@@ -24,6 +32,7 @@ _PEAKS, _EVENTS, _SECOND = "Peaks of a daily series", "Events", "A second river"
 Texts = list[str] | None
 
 
+@with_reading_options
 def command(
     file: Annotated[
         Path,
@@ -38,18 +47,10 @@ def command(
         str | None,
         option("Of the maxima: 1h at a recorder, 3d or 72h in daily rain.", INPUT, metavar="1h"),
     ] = None,
-    water_year_start: Annotated[
-        int | None, option("Of daily values. Default: the driest month.", INPUT, metavar="MONTH")
-    ] = None,
+    water_year_start: WaterYearStart = None,
     rating: options.Rating = None,
-    format: options.FormatOption = None,
-    column: options.Column = None,
-    columns: options.Columns = None,
-    variable: options.VariableName = None,
-    units: options.UnitName = None,
-    missing: options.Missing = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrderOption = None,
+    format: FormatOption = None,
+    reading: ReadingOptions = NONE_GIVEN,
     fit: Annotated[
         Texts, option("As gev:ml; several, or all. Default: four.", _FITS, metavar="NAME:ESTIMATOR")
     ] = None,
@@ -182,29 +183,22 @@ def command(
     from isohyet.apps.station.result import tables
     from isohyet.cli.delivery import deliver
 
-    settings = options.reading_settings(
-        column,
-        columns,
-        format=format,
-        variable=variable,
-        units=units,
-        missing=missing,
-        decimal=decimal,
-        date_order=date_order,
-        water_year_start=water_year_start,
-    )
+    settings = reading.settings(format, water_year_start)
     series = read_series(StationInput(file, settings, station, duration, rating=rating))
-    # Another file may be laid out otherwise.
-    plain = options.reading_settings(None, None, decimal=decimal, date_order=date_order)
+    # Another file may be laid out otherwise. In the same file, only the column may differ.
+    in_same_file = replace(reading, column=None).settings(format)
+    in_other_file = ReadingOptions(
+        decimal=reading.decimal, date_order=reading.date_order
+    ).settings()
     other = lender = None
     if has_second:
-        own = plain if second or column else settings.model_copy(update={"water_year_start": None})
+        own = in_other_file if second else in_same_file
         other = read_series(
             StationInput(second or file, own, second_station, option="--second-station")
         )
     if donor or donor_station:
         start = series.days.year_start if series.days else water_year_start
-        own = (plain if donor or column else settings).model_copy(
+        own = (in_other_file if donor else in_same_file).model_copy(
             update={"water_year_start": start}
         )
         lender = read_series(

@@ -44,8 +44,12 @@ def catalogue(area: str) -> dict[str, dict[str, str]]:
 def in_catalogue(key: str) -> bool:
     """Whether a text is the name of a message."""
     area, _, name = key.partition(".")
-    is_area = area.isidentifier() and files(__name__).joinpath(f"{area}.toml").is_file()
-    return is_area and name in catalogue(area)
+    return f"{area}.toml" in _files() and name in catalogue(area)
+
+
+@cache
+def _files() -> frozenset[str]:
+    return frozenset(file.name for file in files(__name__).iterdir())
 
 
 @dataclass(frozen=True)

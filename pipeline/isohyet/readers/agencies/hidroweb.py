@@ -48,7 +48,9 @@ def read(sheet: Sheet, settings: GaugeSettings) -> Reading | None:
     if not len(table):
         code = re.search(r"Esta..o[:; ]*(\d+)", table.title)
         nothing = np.zeros(0, np.int32), np.zeros(0, np.float32)
-        return Reading("hidroweb", [Series(code[1] if code else sheet.file.stem, "day", *nothing)])
+        return Reading(
+            "hidroweb", series=[Series(code[1] if code else sheet.file.stem, "day", *nothing)]
+        )
 
     days = month_rows.days(table, settings)
     best = _best_rows(table, days)

@@ -13,7 +13,9 @@ from django.utils.translation.trans_real import parse_accept_lang_header
 from markupsafe import Markup
 
 from isohyet.apps.severity.page_tables import PageTables
+from isohyet.core.calendar import DAY_S
 from isohyet.core.errors import InputError
+from isohyet.core.messages import LANGUAGES
 from isohyet.render.report.model import ReportSection
 from isohyet.render.report.page import render_page
 from isohyet.render.report.text import Text, worded
@@ -25,7 +27,7 @@ from isohyet.stats.idf.severity import Level
 
 View = Callable[..., HttpResponse]
 
-_LANGUAGES, _YEAR_S = ("en", "es"), 365 * 86400
+_YEAR_S = 365 * DAY_S
 _SHARED = {  # the look of levels and maps is that of `isohyet severity`
     name: Markup(files("isohyet.apps.severity").joinpath(name).read_text(encoding="utf-8"))
     for name in ("status.css", "symbols.html")
@@ -47,9 +49,9 @@ def in_language(respond: View) -> View:
         accepted = parse_accept_lang_header(request.headers.get("Accept-Language", ""))
         wishes = [request.GET.get("lang"), request.COOKIES.get("lang")]
         wishes += [*(code[:2] for code, _ in accepted), server_settings().language]
-        with translation.override(next(wish for wish in wishes if wish in _LANGUAGES)):
+        with translation.override(next(wish for wish in wishes if wish in LANGUAGES)):
             response = respond(request)
-        if wishes[0] in _LANGUAGES:
+        if wishes[0] in LANGUAGES:
             response.set_cookie("lang", wishes[0], max_age=_YEAR_S, samesite="Lax")
         response.setdefault("Cache-Control", "no-store")  # an old level must never be shown as new
         return response

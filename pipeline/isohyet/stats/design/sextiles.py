@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from isohyet.core.arrays import FloatArray, IntArray
+from isohyet.core.durations import DAY_MIN
 from isohyet.stats.design.hyetograph import SEXTILES
-from isohyet.stats.idf.ddf import DAY_MIN
 
 DRY_SPELL_S = 6 * 3600  # parts two storms
 HEAVY_MM = 20

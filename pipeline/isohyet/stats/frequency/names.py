@@ -18,6 +18,7 @@ DistributionName = Literal[
 ]
 EstimatorName = Literal["lmoments", "moments", "ml", "gml", "sam"]
 
+USUAL_RETURN_PERIODS = (2, 5, 10, 25, 50, 100)
 _USUAL = ("lmoments", "moments", "ml")
 ESTIMATORS: dict[str, tuple[str, ...]] = {
     "gumbel": _USUAL,

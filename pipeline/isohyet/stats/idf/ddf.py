@@ -9,8 +9,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from isohyet.core.arrays import FloatArray
+from isohyet.core.durations import DAY_MIN
 
-DAY_MIN = 24 * 60  # not that of core.durations, which would bring in the messages
 KNOTS_MIN = np.array([5.0, 10, 15, 30, 60, 120, 180, 360, 720])
 
 

@@ -15,11 +15,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isohyet.core.arrays import FloatArray, IntArray
+from isohyet.core.durations import DAY_MIN
 from isohyet.stats.frequency.distributions import Gev
 from isohyet.stats.frequency.dry_years import wet_probability
 from isohyet.stats.frequency.lmoment_errors import influences, lmoment_errors
 from isohyet.stats.frequency.samples import count, sample_lmoments
-from isohyet.stats.idf.ddf import DAY_MIN, error_correlation, smooth_in_duration
+from isohyet.stats.idf.ddf import error_correlation, smooth_in_duration
 from isohyet.stats.spatial.families import Family, extent_m
 from isohyet.stats.spatial.fields import Field, Prediction, SamplingErrors, Sites
 from isohyet.stats.spatial.likelihood import Likelihood

@@ -6,6 +6,7 @@ Months are numbered from January 1970, days from its first, and a missing flow i
 import numpy as np
 
 from isohyet.core.arrays import FloatArray, IntArray
+from isohyet.core.calendar import first_day, month_of_day
 
 DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 """February always has 28, so that equal flows give equal volumes in any year."""
@@ -18,9 +19,9 @@ def monthly_means(
     days: IntArray, flow_m3s: FloatArray, max_missing_days: int
 ) -> tuple[IntArray, FloatArray, FloatArray, IntArray]:
     """Every month from the first day's to the last's: its mean, largest day and missing days."""
-    month = days.astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+    month = month_of_day(days)
     edges = np.arange(month.min(), month.max() + 2)
-    lengths = np.diff(edges.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64))
+    lengths = np.diff(first_day(edges))
     place = month - edges[0]
     counts = np.bincount(place[np.isfinite(flow_m3s)], minlength=len(lengths))
     means = np.bincount(place, np.nan_to_num(flow_m3s)) / np.maximum(counts, 1)
