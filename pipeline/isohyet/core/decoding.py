@@ -24,6 +24,8 @@ def open_text(data: bytes) -> io.TextIOWrapper | None:
         encoding = "utf-32"
     elif head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         encoding = "utf-16"
+    elif b"\0" not in head and not head.startswith(b"%PDF"):
+        encoding = "ascii" if data.isascii() else "utf-8-sig"
     elif head[1::2].count(0) > 0.4 * len(head):
         encoding = "utf-16-le"
     elif head[::2].count(0) > 0.4 * len(head):

@@ -75,12 +75,14 @@ def degrees(text: str) -> float:
     return -found.size if found.minus or found.side in ("S", "W", "O") else found.size
 
 
+@lru_cache(maxsize=2**12)
 def axis_of(header: str) -> Axis | None:
     """The axis that a header such as ``Min. latitud`` names."""
     found = _AXIS_WORD.search(header.lower())
     return None if not found else "lat" if found[0].startswith("lat") else "lon"
 
 
+@lru_cache(maxsize=2**12)
 def part_of(header: str) -> Part | None:
     """Which part of an angle a header such as ``Lat min`` or ``Seg.`` names."""
     rest = _AXIS_WORD.sub(" ", header.lower().translate(_MARKS))
@@ -99,6 +101,7 @@ def whole_angles(row: list[str], found: list[int]) -> list[int]:
     return [column for column in found if "dec" in row[column].lower()] or found
 
 
+@lru_cache(maxsize=2**12)
 def stated_sign(header: str, axis: Axis) -> int:
     """-1 for ``Latitud S`` or ``Lon (°O)``; 0 if a header names neither side, or both."""
     if re.search(r"negativ|(?<!\w)- ?[SWO]\b|\b[SWO] ?(-(?! ?\w)|< ?0)", header, re.IGNORECASE):

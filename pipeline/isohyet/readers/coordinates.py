@@ -261,11 +261,14 @@ def _signed(own: Coordinate) -> FloatArray:
 
 def _refuse_packed(table: Table, xy: FloatArray) -> None:
     """Decimal degrees that cross a whole degree do not all stop short of .60."""
+    sexagesimal = "sexag" in table.header("lat").lower()
+    if xy.size < _TELLING_FRACTIONS and not sexagesimal:
+        return
     sizes = np.abs(xy[(np.abs(xy) <= 360).all(axis=1) & xy.any(axis=1)])
     if not len(sizes):
         return
     fractions, crosses = np.unique((sizes % 1).round(6)), np.ptp(sizes // 1, axis=0).any()
-    hinted = "sexag" in table.header("lat").lower() and fractions.any()
+    hinted = sexagesimal and fractions.any()
     if (hinted or (crosses and len(fractions) >= _TELLING_FRACTIONS)) and fractions.max() < 0.6:
         raise InputError("reading.packed_angles", place=table.sheet.name)
 

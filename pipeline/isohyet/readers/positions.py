@@ -205,7 +205,8 @@ def _first_mentions(table: Table, present: list[int]) -> Table:
     changes = np.zeros(len(table), dtype=bool)
     changes[0] = True
     for column in present:
-        changes[1:] |= np.diff(table.codes(column)) != 0
+        codes = table.codes(column)
+        changes[1:] |= codes[1:] != codes[:-1]
     if len(table := table.where(changes)) == 1:
         return table
     firsts = np.zeros(len(table), dtype=bool)

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 import numpy as np
 from pyproj import CRS
@@ -75,6 +76,7 @@ def _plain(text: str) -> str:
     return " ".join(headers.words(text))
 
 
+@lru_cache(maxsize=2**8)
 def _datum(text: str) -> CRS | None:
     codes = (code for name, code in _DATUMS.items() if re.search(rf"\b({name})", text))
     return next(map(CRS.from_epsg, codes), None)

@@ -27,7 +27,7 @@ _HEADER_WITHIN_LINES = 60
 
 
 def read_text(file: File, settings: GaugeSettings) -> Reading | None:
-    if not _recognised(file.head.split("\n"), settings):
+    if not _recognised(file.head.split("\n", _HEADER_WITHIN_LINES), settings):
         return None
     return _read(file, rows.lines_of(file), settings)
 
@@ -44,7 +44,7 @@ def _recognised(lines: list[str], settings: GaugeSettings) -> bool:
     top = lines[:_HEADER_WITHIN_LINES]
     text = "\n".join(top).lower()
     titled = any(title in text for title in _OWN_TITLES) and bool(_labels(top)["station_id"])
-    at, variables = _header(top)
+    at, variables = _header(top) if "precip" in text else (-1, ())
     if at < 0:
         return titled
     # Without its titles, a table whose headers do stand over their columns is a plain one.

@@ -22,7 +22,7 @@ _RAIN = ("RD", "RH")
 
 
 def read_text(file: File, settings: GaugeSettings) -> Reading | None:
-    if not (header := _HEADER.search(file.head)):
+    if "YYYYMMDD" not in file.head or not (header := _HEADER.search(file.head)):
         return None
     return _read(file, rows.lines_of(file), header[1], settings)
 

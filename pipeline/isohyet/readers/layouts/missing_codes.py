@@ -1,8 +1,11 @@
 """What each cell means: a value, a trace, no value, or nothing that can be read."""
 
 import re
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isohyet.config.gauges import GaugeSettings
 from isohyet.core.arrays import BoolArray, FloatArray
@@ -48,11 +51,11 @@ def meanings(
     table: Table, codes: CellCodes, variable: Variable, factor: float, settings: GaugeSettings
 ) -> tuple[FloatArray, BoolArray, BoolArray]:
     """For each text of the sheet: its number, whether that is a code, and whether it is neither."""
-    decimal, texts = table.decimal(codes), table.sheet.texts
+    used, texts = table.sheet.used(codes), table.sheet.texts
+    number = cells.NUMBER_WITH[table.decimal(used.astype(np.int32))]
     given = [str(code).strip().casefold() for code in settings.missing]
     written, unreadable = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=bool)
-    used = table.sheet.used(codes)
-    written[used] = [cells.number(texts[code], decimal) for code in used.tolist()]
+    written[used] = np.fromiter(map(number, table.sheet.texts_of(used)), float, len(used))
     for code in used[np.isnan(written[used])].tolist():
         if (text := texts[code]).casefold() not in given:
             if is_trace(text) and variable in ("rain", "unknown"):
@@ -65,8 +68,14 @@ def meanings(
     missing += [*map(cells.number, given), *(c for c in declared if not 0 <= c < _LEAST_DECLARED)]
     if variable in ("rain", "tips"):
         missing += [c for c in HIGH_CODES if c * factor >= _LEAST_CODED_MM or c in (999.9, 999.99)]
-    coded = (written[:, None] == missing).any(axis=1) | (np.abs(written) >= _LEAST_FILL_VALUE)
+    coded = among(written, missing) | (np.abs(written) >= _LEAST_FILL_VALUE)
     return written, coded | (written < 0) & (variable == "flow"), unreadable
+
+
+def among(values: NDArray[Any], codes: Sequence[float]) -> BoolArray:
+    """``np.isin``, which takes several times as long over one file's few values."""
+    ordered = np.sort(np.array(codes, float))
+    return np.asarray(ordered.take(ordered.searchsorted(values), mode="clip") == values)
 
 
 def out_of_place(series: Series, written: FloatArray) -> BoolArray:

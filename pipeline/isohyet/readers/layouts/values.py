@@ -60,9 +60,9 @@ def row_months(table: Table, settings: GaugeSettings) -> FloatArray:
     """Each row's month, from columns of years and months."""
     years = table.parsed("year", cells.year, merged=True)
     months = table.parsed("month", cells.month, merged=True)
-    wraps = (np.diff(years) == 0) & (months[:-1] == 12) & (months[1:] == 1)
-    ascending = np.diff(months)[np.diff(months) != 0] > 0
-    shown = wraps.sum() > len(np.unique(years)) / 2 and wraps.sum() >= (~ascending).sum()
+    wraps = np.count_nonzero((years[:-1] == years[1:]) & (months[:-1] == 12) & (months[1:] == 1))
+    falls = np.count_nonzero(~(months[1:] >= months[:-1]))
+    shown = wraps and wraps >= falls and wraps > len(np.unique(years)) / 2
     return months_of(years, in_water_years(table, months, settings, shown=bool(shown)))
 
 
@@ -81,10 +81,12 @@ def in_water_years(
 
 def days_of(months: FloatArray, days: FloatArray) -> Periods:
     """The number of each day of a month, or NO_PERIOD for the likes of 30 February."""
-    known = np.nan_to_num(months).astype(np.int64)
-    start, end = first_day(known), first_day(known + 1)
-    real = np.isfinite(months) & (days >= 1) & (days % 1 == 0) & (days <= end - start)
-    return to_periods(np.where(real, start + days - 1, np.nan))
+    known = np.isfinite(months)
+    numbers = np.where(known, months, 0).astype(np.int64)
+    start = first_day(numbers)
+    length = ((first_day(numbers + 1) - start) * known).astype(np.int32)
+    after = np.where((days >= 1) & (days <= 31) & (days % 1 == 0), days - 1, 31).astype(np.int32)
+    return np.where(after < length, start.astype(np.int32) + after, NO_PERIOD)
 
 
 def days_of_year(years: FloatArray, days: FloatArray) -> Periods:
@@ -165,7 +167,7 @@ def add_block(
         _refuse_if_mostly(table, slips, good, "reading.unreadable_depths")
         _refuse_if_mostly(table, ~dated & (values > 0), dated, "reading.unreadable_dates")
     # Sheets with 31 days to every month fill the days that do not exist with zeros or codes.
-    filler = (by_code[:, None] == missing_codes.HIGH_CODES).any(axis=1) | ~(by_code > 0)
+    filler = missing_codes.among(by_code, missing_codes.HIGH_CODES) | ~(by_code > 0)
     undated = ~dated & (np.isfinite(values) if codes.shape[1] == 1 else ~filler.take(codes))
     reading.unreadable += findings(slips, None, by_code)
     reading.unreadable += findings(undated, None, by_code)

@@ -3,11 +3,12 @@
 import datetime
 import math
 import re
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal, NamedTuple
 
 from isohyet.core.calendar import DAY_S, day_number
 from isohyet.readers.tables.headers import MONTH_NUMBERS, words
+from isohyet.readers.tables.memo import remembered
 
 DecimalMark = Literal[".", ","]
 DateOrder = Literal["day_first", "month_first"]
@@ -32,7 +33,7 @@ _WEEKDAY = re.compile(
 )
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def is_missing(text: str) -> bool:
     """Whether a cell is blank or says that there is no value: S/D, NA, Nulo, \\N, a dash."""
     return "".join(words(text)) in _MISSING_WORDS and (text.isascii() or not text.isalnum())
@@ -57,7 +58,11 @@ def number(text: str, decimal: DecimalMark = ".") -> float:
     return value if math.isfinite(value) else math.nan
 
 
-@lru_cache(maxsize=2**16)
+# For whole columns: ``number`` with each decimal mark.
+NUMBER_WITH = {mark: remembered(partial(number.__wrapped__, decimal=mark)) for mark in ".,"}
+
+
+@remembered
 def decimal_mark(text: str) -> str:
     """The decimal mark that a number shows: ".", ",", "?" if it could be either, or ""."""
     text = _signed(text).removesuffix("mm").strip()
@@ -74,7 +79,7 @@ def metres(text: str, decimal: DecimalMark = ".") -> float:
     return number(re.sub(r" *m[a-z. ]*$", "", text), decimal)
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def year(text: str) -> float:
     """The year that 1986, 1986/87 or 1986-1987 starts in, or NaN."""
     match = re.fullmatch(r"(\d[.,]?\d{3})(?:[.,]0+| *[-/–_] *(\d\d|\d{4}))?", text, re.ASCII)
@@ -86,13 +91,13 @@ def year(text: str) -> float:
     return first if 1000 <= first <= LAST_YEAR else math.nan
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def spans_two_years(text: str) -> bool:
     """Whether a year is written as 1986/87."""
     return not math.isnan(year(text)) and math.isnan(number(text))
 
 
-@lru_cache(maxsize=2**14)
+@remembered
 def month(text: str) -> float:
     """The number of a month given by number or name, or NaN."""
     value = MONTH_NUMBERS.get("".join(words(text)), number(text))
@@ -121,7 +126,7 @@ class Stamp(NamedTuple):
             return math.nan
 
 
-@lru_cache(maxsize=2**16)
+@remembered
 def stamp(text: str) -> Stamp | None:
     """The parts of an ISO, day-first, month-first, spelt-out or Excel date."""
     second = 0

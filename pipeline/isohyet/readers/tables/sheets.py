@@ -14,7 +14,6 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -24,6 +23,7 @@ from isohyet.core.decoding import open_text
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
 from isohyet.readers.tables.files import File
+from isohyet.readers.tables.memo import remembered
 
 MAX_CELLS = 500_000_000
 MAX_WORKBOOK_CELLS = 50_000_000  # on one sheet, where each costs ten times the memory
@@ -83,28 +83,35 @@ class Sheet:
         return len(self.codes)
 
     def row(self, number: int) -> list[str]:
-        return [self.texts[code] for code in self.codes[number].tolist()]
+        return self.texts_of(self.codes[number])
 
     def block(self, rows: NDArray[Any], columns: Iterable[int]) -> CellCodes:
         """The cells where these rows and columns cross."""
-        return np.asarray(self.codes[rows[:, None], np.array(list(columns))])
+        chosen = np.array(list(columns))
+        if 2 * len(chosen) > self.codes.shape[1]:  # whole rows are copied several times faster
+            return self.codes.take(rows, axis=0).take(chosen, axis=1)
+        return np.asarray(self.codes[rows[:, None], chosen])
 
     def map(self, codes: CellCodes, parse: Callable[[str], Any], dtype: Any) -> NDArray[Any]:
         """A function of the text of each of these cells."""
         if codes.shape == (1,):  # as for the position of a file's one gauge
             return np.fromiter([parse(self.texts[codes[0]])], dtype)
         used, results = self.used(codes), np.zeros(len(self.texts), dtype=dtype)
-        results[used] = [parse(self.texts[code]) for code in used.tolist()]
+        results[used] = list(map(parse, self.texts_of(used)))
         return results.take(codes)
 
     def distinct(self, codes: CellCodes) -> list[str]:
         """The different texts of these cells."""
-        return [self.texts[code] for code in self.used(codes).tolist()]
+        return self.texts_of(self.used(codes))
+
+    def texts_of(self, codes: NDArray[Any]) -> list[str]:
+        texts = self.texts
+        return [texts[code] for code in codes.tolist()]
 
     def used(self, codes: CellCodes) -> NDArray[np.intp]:
         """The different codes of these cells, found without sorting millions."""
         used = np.zeros(len(self.texts), dtype=bool)
-        used[codes] = True
+        used.put(codes, True)
         return used.nonzero()[0]
 
     def text_of(self, rows: range) -> str:
@@ -157,17 +164,24 @@ def _bulk(file: File, delimiter: str) -> Sheet | None:
         return None
     import pyarrow as pa
 
-    data = text_stream(file).read().removesuffix("\n").encode() + b"\n"
+    # Each cell is taken with the mark before it: a line's end, or the delimiter.
+    data = b"\n" + text_stream(file).read().encode().removesuffix(b"\n") + b"\n"
     letters = np.frombuffer(data, np.uint8)
-    ends = np.flatnonzero((letters == ord(delimiter)) | (letters == ord("\n")))
-    widths = np.diff(np.flatnonzero(letters[ends] == ord("\n")), prepend=-1).astype(np.int32)
-    if np.ptp(widths) or not 1 < widths[0] <= _WIDE_ROW:
+    breaks = letters == ord("\n")
+    starts = (breaks | (letters == ord(delimiter))).nonzero()[0].astype(np.int32)
+    count, height = len(starts) - 1, np.count_nonzero(breaks) - 1
+    width, uneven = divmod(count, height)
+    if uneven or not 1 < width <= _WIDE_ROW or not breaks[starts[::width]].all():
         return None
-    offsets = pa.py_buffer(np.append(0, ends + 1).astype(np.int32))
-    coded = pa.StringArray.from_buffers(len(ends), offsets, pa.py_buffer(data)).dictionary_encode()
-    texts = [text[:-1] for text in coded.dictionary.to_pylist()]  # each ends with its delimiter
-    sheet = _trimmed(file, "", texts, [coded.indices.to_numpy().reshape(-1, widths[0])], delimiter)
-    return replace(sheet, widths=widths) if delimiter == "," else sheet
+    cells = pa.StringArray.from_buffers(count, pa.py_buffer(starts), pa.py_buffer(data))
+    coded = cells.dictionary_encode()
+    # Arrow's own conversions are slower than its buffers, and would import pandas.
+    _, offsets, joined = coded.dictionary.buffers()
+    end = np.frombuffer(offsets, np.int32)[len(coded.dictionary)]
+    texts = str(joined[:end], "utf-8").replace(delimiter, "\n").split("\n")[1:]
+    codes = np.frombuffer(coded.indices.buffers()[1], np.int32, count).reshape(height, width)
+    sheet = _trimmed(file, "", texts, [codes], delimiter)
+    return replace(sheet, widths=np.full(height, width, np.int32)) if delimiter == "," else sheet
 
 
 def _refuse_swallowed_rows(sheet: Sheet) -> None:
@@ -182,10 +196,14 @@ def _delimiter(sample: list[str]) -> str:
     """The mark that splits most lines alike. Commas come last: they may be decimal marks."""
     if sample and (declared := re.match(r'"?sep=(.)"?\s*$', sample[0], re.IGNORECASE)):
         return declared[1] if declared[1] in ",;\t|" else ","
-    lines = [re.sub(r'"[^"]*"', "q", line) if '"' in line else line for line in sample]
-    lines = [line for line in lines if line.strip()]
-    lines = [line for line in lines if not line.startswith(("#", "//"))] or lines
-    shares = {m: len([1 for line in lines if m in line]) / max(len(lines), 1) for m in "\t;|,"}
+    lines, whole = list(filter(str.strip, sample)), "".join(sample)
+    if '"' in whole:
+        lines = [re.sub(r'"[^"]*"', "q", line) for line in lines]
+    if "#" in whole or "/" in whole:
+        lines = [line for line in lines if not line.startswith(("#", "//"))] or lines
+    shares = dict.fromkeys("\t;|,", 0.0)
+    for mark in filter(whole.__contains__, shares):
+        shares[mark] = len([1 for line in lines if mark in line]) / max(len(lines), 1)
     best = max(shares.values())
     # Decimal commas never stand beside a letter, as the commas of a header do.
     if shares[","] and not any(re.search(r"\D,|,\D|^,|,.*,", line) for line in lines):
@@ -334,9 +352,8 @@ def _encode(file: File, title: str, rows: Iterable[list[str]], delimiter: str = 
 def _trimmed(
     file: File, title: str, raw: list[str], blocks: list[CellCodes], delimiter: str
 ) -> Sheet:
-    texts = list(map(_trim, raw))
-    known = dict(zip(dict.fromkeys(["", *texts]), itertools.count()))
-    recode = np.fromiter(map(known.__getitem__, texts), dtype=np.int32)
+    known = {"": 0}
+    recode = np.array([known.setdefault(text, len(known)) for text in map(_trim, raw)], np.int32)
     width = max((block.shape[1] for block in blocks), default=1)
     codes = np.zeros((sum(map(len, blocks)), width), dtype=np.int32)
     end = len(codes)
@@ -347,7 +364,7 @@ def _trimmed(
     return Sheet(file, title, list(known), codes, delimiter)
 
 
-@lru_cache(maxsize=2**14)  # the files of a folder share most of their texts
+@remembered
 def _trim(text: str) -> str:
     text = text.strip(" \t\n\0\x1a")
     if not text.isascii():

@@ -6,7 +6,7 @@ A cell that cannot be read, or can be read in two ways, raises an InputError tha
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -165,19 +165,20 @@ class Table:
     def named(self, wanted: Mapping[str, Names]) -> "Table":
         """The same table, with names for those of these columns that it has."""
         columns, row = dict(self.columns), self.headers
+        free = ["" if column in columns.values() else text for column, text in enumerate(row)]
         for name, names in wanted.items():
             if name in columns:
                 continue
-            free = ["" if column in columns.values() else text for column, text in enumerate(row)]
             found = headers.matching(free, names)
-            found = whole_angles(row, found) if name in ("lon", "lat") else found
+            if len(found) > 1 and name in ("lon", "lat"):
+                found = whole_angles(row, found)
             if len(found) > 1 and name in ("station_id", "name"):  # "Pluviômetro" may be a tick
                 ticks = [c for c in found if {*map(headers.key, self.distinct(c))} <= _YES_OR_NO]
                 found = [column for column in found if column not in ticks] or found
             if any(not np.array_equal(self.codes(found[0]), self.codes(c)) for c in found[1:]):
                 self.refuse_rivals(name, row[found[0]], row[found[-1]])
             if found:
-                columns[name] = found[0]
+                columns[name], free[found[0]] = found[0], ""
         return replace(self, columns=columns)
 
     def refuse_rivals(self, column: str, first: str, second: str) -> NoReturn:
@@ -189,7 +190,7 @@ class Table:
         raise InputError("reading.two_columns", place=self.sheet.name, **facts)
 
     def codes(self, column: Column) -> CellCodes:
-        codes: CellCodes = self.sheet.codes[self.rows, self.position(column)]
+        codes: CellCodes = self.sheet.codes[:, self.position(column)][self.rows]
         return codes
 
     def filled_down(self, column: Column) -> CellCodes:
@@ -233,7 +234,7 @@ class Table:
     def numbers(self, column: Column, *, strict: bool = True) -> FloatArray:
         """NaN where missing. Codes such as -999 stay numbers. Other text is refused if strict."""
         codes = self.codes(column)
-        values = self.sheet.map(codes, partial(cells.number, decimal=self.decimal(codes)), float)
+        values = self.sheet.map(codes, cells.NUMBER_WITH[self.decimal(codes)], float)
         if strict:
             self.refuse(
                 np.isnan(values) & ~self.missing(column), column, message("expected.number")
@@ -279,10 +280,11 @@ class Table:
         if self.dialect.decimal:
             return self.dialect.decimal
         texts = self.sheet.distinct(codes)
-        if not (doubts := [text for text in texts if cells.decimal_mark(text) == "?"]):
+        if "?" not in (shown := set(map(cells.decimal_mark, texts))):
             return "."
+        doubts = [text for text in texts if cells.decimal_mark(text) == "?"]
         doubtful = min(doubts, key=lambda text: "." in text)
-        shown = set(map(cells.decimal_mark, texts)) & {".", ","}
+        shown &= {".", ","}
         if "." in doubtful and not self.sheet.delimiter and "," not in shown:
             return "."  # a spreadsheet's own numbers
         # 987 beside 1.234, with never a 12.5, is how thousands look.
