@@ -64,16 +64,13 @@ def examine(
             station_list.excluded[choice.station_id] = choices.by_user("excluded_by_user", choice)
     _place(station_list, merged, boundary, region.margin_km)
 
-    monthly = (
-        water_years.by_month(record, step)
-        for step in ("day", "month")
-        for record in merged.records[step].values()
-    )
+    summaries = water_years.Summaries(merged.records)
+    monthly = (summaries[name, step] for step in ("day", "month") for name in merged.records[step])
     start_month = settings.water_year_start or dated_from
     if start_month is None:
         choices.require_years(quality, merged.records)
     calendar = water_years.find_calendar(monthly, settings, start_month)
-    quality_log = choices.QualityLog(merged.records, quality, calendar.start_month)
+    quality_log = choices.QualityLog(merged.records, quality, calendar.start_month, summaries)
     result = QualityControl(readings, station_list, merged, quality_log, calendar, dated_from)
     if "units" in quality.checks:
         _check_units(result, settings)
@@ -114,11 +111,10 @@ def _check_units(result: QualityControl, settings: GaugeSettings) -> None:
     """A whole network in another unit has no neighbour to give it away."""
     usual_mm = []
     for step, records in result.merged.records.items():
-        for record in records.values():
+        for name, record in records.items():
             if step != "year":
-                usual_mm.append(
-                    usual_maximum_mm(water_years.by_month(record, step), result, settings)
-                )
+                months = result.quality_log.monthly[name, step]
+                usual_mm.append(usual_maximum_mm(months, result, settings))
             elif (record.depth_mm > 0).any():
                 usual_mm.append(float(np.median(record.depth_mm[record.depth_mm > 0])))
     if not np.isfinite(usual_mm).any():

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -161,13 +161,22 @@ class GaugeRecord:
 
     def window(self, first: int, length: int) -> DepthArray:
         """The values from one period on, NaN beyond the record."""
-        values = np.empty(length, dtype=np.float32)
-        values.fill(np.nan)  # quicker than np.full, and this is called for every neighbour
-        start, stop = max(first, self.first), min(first + length, self.first + len(self))
-        if start < stop:
-            own = self.depth_mm[start - self.first : stop - self.first]
-            values[start - first : stop - first] = own
+        values: DepthArray = windows([self], first, length)[0]
         return values
+
+
+def windows(records: Sequence[GaugeRecord], first: int, length: int) -> DepthArray:
+    """Records by periods, from one period on. NaN is beyond a record."""
+    values = np.empty((len(records), length), dtype=np.float32)
+    values.fill(np.nan)  # quicker than np.full, and this is called for every neighbour
+    for row, record in enumerate(records):
+        if (start := record.first - first) < 0:
+            own = record.depth_mm[-start : length - start]
+            values[row, : len(own)] = own
+        elif start < length:
+            own = record.depth_mm[: length - start]
+            values[row, start : start + len(own)] = own
+    return values
 
 
 def gauge_names(station_ids: Iterable[str], stations: Iterable[Station]) -> dict[str, str]:

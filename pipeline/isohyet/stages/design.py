@@ -12,6 +12,7 @@ from isohyet.core.durations import DAY_MIN, Duration
 from isohyet.core.messages import message
 from isohyet.core.projection import on_sphere_km
 from isohyet.gauges.quality.quality_control import QualityControl
+from isohyet.readers.series import windows
 from isohyet.stages.context import Context
 from isohyet.stats.design import sextiles
 from isohyet.stats.design.areal_reduction import COMPARED, published_factor
@@ -41,10 +42,9 @@ def derive_areal_curve(context: Context, checked: QualityControl, stations: pd.D
         for year in years:
             month = (year - 1970) * 12 + checked.calendar.start_month - 1
             first, end = first_day(np.array([month, month + 12])).tolist()
-            rain_mm = np.full((len(names), end - first), np.nan)
-            for row, name in enumerate(names):
-                if (name, year) in accepted:
-                    rain_mm[row] = records[name].window(first, end - first)
+            rows = [row for row, name in enumerate(names) if (name, year) in accepted]
+            rain_mm = np.full((len(names), end - first), np.nan, np.float32)
+            rain_mm[rows] = windows([records[names[row]] for row in rows], first, end - first)
             yield rain_mm
 
     circles = Circles(on_sphere_km(stations[["lon", "lat"]].to_numpy()))

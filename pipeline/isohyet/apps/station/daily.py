@@ -73,7 +73,8 @@ def rain_maxima(
 
     months = [] if step == "year" else [water_years.by_month(record, step)]
     calendar = water_years.find_calendar(months, settings, start)
-    quality_log = QualityLog(merged.records, QualitySettings(), calendar.start_month)
+    monthly = water_years.Summaries(merged.records)
+    quality_log = QualityLog(merged.records, QualitySettings(), calendar.start_month, monthly)
     quality_log.set_aside(
         checks.impossible(station_id, step, record, quality_log.quality.max_daily_mm)
     )

@@ -38,7 +38,9 @@ def take(result: QualityControl, settings: GaugeSettings) -> None:
         for step in ("day", "month", "year"):
             if not (record := result.merged.records[step].get(station_id)):
                 continue
-            for new in water_years.with_completeness(record, step, result.calendar, settings):
+            monthly = result.quality_log.monthly.get((station_id, step))
+            years = water_years.with_completeness(record, step, result.calendar, settings, monthly)
+            for new in years:
                 listed = step != "year" or not math.isnan(new.depth_mm)
                 if listed and (new.year not in best or (best[new.year].doubt and not new.doubt)):
                     best[new.year] = new

@@ -16,6 +16,8 @@ _FALL_SHARE = 0.1  # more than rounding, or a storm at the year's end, explains
 _STEADY_DAYS, _STEADY_SHARE = 4, 0.85
 _SAME_RATE = 5e-4  # between n days and n + 1, as at a gauge that ticks evenly
 _EVEN_GAIN, _LEAST_GAIN = 0.05, 0.2  # between two days' gains; and as a share of the wettest day
+# Whether a window of each length, which starts so many days before a year, reaches into it.
+_REACHES = np.tri(LONGEST_DAYS, LONGEST_DAYS - 1, -1, bool)[..., None]
 
 
 class Total(NamedTuple):
@@ -45,22 +47,22 @@ def n_day_maxima(
     totals = list(totals)
     for total in totals:
         depth_mm[total.last - origin] += total.depth_mm
-    before_mm = np.append(0, depth_mm.astype(float).cumsum())  # the rain before each day
+    before_mm = np.zeros(len(depth_mm) + 1)  # the rain before each day
+    depth_mm.astype(float).cumsum(out=before_mm[1:])
     edges = starts - origin
 
-    largest_mm = np.empty((len(years) - 1, LONGEST_DAYS))
-    for days in range(1, LONGEST_DAYS + 1):
-        total_mm = before_mm[days:] - before_mm[:-days]  # by the window's first day
+    total_mm = np.empty((LONGEST_DAYS, edges[-1]))  # by the window's length and first day
+    for days, own_mm in enumerate(total_mm, start=1):
+        np.subtract(before_mm[days : days + edges[-1]], before_mm[: edges[-1]], out=own_mm)
         for total in totals:
             end = total.last - origin + 1
-            total_mm[end - min(days, total.days - 1) : end] -= total.depth_mm
-        across = edges[:, None] - np.arange(1, days)
-        across_mm, old_mm = total_mm[across], before_mm[edges, None] - before_mm[across]
-        is_new = old_mm < across_mm / 2
-        total_mm[across[is_new]] = 0
-        opening_mm = np.where(is_new, across_mm, 0).max(axis=1, initial=0)
-        inside_mm = np.maximum.reduceat(total_mm, edges)
-        largest_mm[:, days - 1] = np.maximum(inside_mm, opening_mm)[:-1]
+            own_mm[end - min(days, total.days - 1) : end] -= total.depth_mm
+    across = edges - np.arange(1, LONGEST_DAYS)[:, None]  # the days before each year's first
+    across_mm, old_mm = total_mm.take(across, axis=1), before_mm[edges] - before_mm[across]
+    is_new = (old_mm < across_mm / 2) & _REACHES
+    total_mm[:, across] = np.where(is_new, 0, across_mm)
+    opening_mm = np.where(is_new, across_mm, 0).max(axis=1)[:, :-1]
+    largest_mm = np.maximum(np.maximum.reduceat(total_mm, edges[:-1], axis=1), opening_mm).T
     return years[:-1], np.maximum.accumulate(largest_mm, axis=1).round(3)
 
 

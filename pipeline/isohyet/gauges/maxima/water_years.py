@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from isohyet.config.gauges import GaugeSettings
 from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.core.calendar import first_day, month_of_day, water_year
 from isohyet.core.messages import Message, message
+from isohyet.gauges.maxima.merging import GaugeRecords
 from isohyet.readers.series import GaugeRecord, Step
 
 _WET_MONTHS = 6
@@ -40,14 +42,13 @@ class Calendar:
     start_month: int
     wet_months: tuple[int, ...]
 
-    @property
+    @cached_property
     def is_wet(self) -> BoolArray:
         """Of each month, from January."""
         return np.array([month in self.wet_months for month in range(1, 13)])
 
 
-@dataclass(frozen=True)
-class YearMaximum:
+class YearMaximum(NamedTuple):
     """The wettest day of a water year, from values of this step."""
 
     year: int
@@ -82,6 +83,18 @@ def by_month(record: GaugeRecord, step: Step) -> Months:
     return Months(numbers, largest_mm, mean_mm, 1 - days / np.diff(starts))
 
 
+class Summaries(dict[tuple[str, Step], Months]):
+    """``by_month`` of each gauge and step, kept for all the checks until its record changes."""
+
+    def __init__(self, records: GaugeRecords) -> None:
+        self._records = records
+
+    def __missing__(self, key: tuple[str, Step]) -> Months:
+        station_id, step = key
+        self[key] = months = by_month(self._records[step][station_id], step)
+        return months
+
+
 def has_data(months: Months, settings: GaugeSettings) -> BoolArray:
     return months.missing_share <= settings.max_missing_share + 1e-9
 
@@ -102,10 +115,11 @@ def _climate(monthly: Iterable[Months], settings: GaugeSettings) -> tuple[FloatA
     for months in monthly:
         # A wild value, not yet checked, must not move the seasons.
         usable = has_data(months, settings) & (months.largest_mm < _WILD_MM) & (months.mean_mm >= 0)
-        total_mm += np.bincount(months.numbers[usable] % 12, months.mean_mm[usable], 12)
-        count += np.bincount(months.numbers[usable] % 12, minlength=12)
+        of_year = months.numbers[usable] % 12
+        total_mm += np.bincount(of_year, months.mean_mm[usable], 12)
+        count += np.bincount(of_year, minlength=12)
     # Where observers never report a month, it is because it does not rain then.
-    return np.round(total_mm / np.maximum(count, 1), 6), count
+    return (total_mm / np.maximum(count, 1)).round(6), count
 
 
 def _wettest(mean_mm: FloatArray, count: int) -> tuple[int, ...]:
@@ -122,9 +136,17 @@ def own_season(months: Months, calendar: Calendar, settings: GaugeSettings) -> C
     return Calendar(calendar.start_month, own) if differs else None
 
 
+def _years(months: Months, calendar: Calendar) -> tuple[IntArray, IntArray]:
+    """The water years, and where each starts among the months."""
+    first = int(months.numbers[0])
+    into = (first - calendar.start_month + 1) % 12
+    at = np.maximum(np.arange(-into, len(months.numbers), 12), 0)
+    return water_year(first, calendar.start_month) + np.arange(len(at)), at
+
+
 def _rain_share(months: Months, calendar: Calendar, settings: GaugeSettings) -> FloatArray:
     """For each water year, the share of the wet months' usual rain that is in those with data."""
-    at = np.unique(water_year(months.numbers, calendar.start_month), return_index=True)[1]
+    _, at = _years(months, calendar)
     mean_mm, count = _climate([months], settings)
     is_wet = calendar.is_wet
     if (count[is_wet] < _SEASON_YEARS).any() or not mean_mm[is_wet].any():
@@ -137,15 +159,18 @@ def annual_maxima(
     months: Months, calendar: Calendar, settings: GaugeSettings
 ) -> tuple[IntArray, FloatArray, IntArray]:
     """Each water year, its wettest day, and how many of its wet months have data."""
-    labels = water_year(months.numbers, calendar.start_month)
-    years, at = np.unique(labels, return_index=True)
+    years, at = _years(months, calendar)
     counted = has_data(months, settings) & calendar.is_wet[months.numbers % 12]
     wet_months = np.add.reduceat(counted, at, dtype=np.int64)
     return years, np.fmax.reduceat(months.largest_mm, at), wet_months
 
 
 def with_completeness(
-    record: GaugeRecord, step: Step, calendar: Calendar, settings: GaugeSettings
+    record: GaugeRecord,
+    step: Step,
+    calendar: Calendar,
+    settings: GaugeSettings,
+    monthly: Months | None = None,
 ) -> Iterator[YearMaximum]:
     """The maximum of each water year, complete or not by the gauge's own wet season."""
     own = None
@@ -154,7 +179,7 @@ def with_completeness(
         found = labels, record.depth_mm.astype(float), np.full(len(record), settings.min_wet_months)
         shares = np.ones(len(record))
     else:
-        monthly = by_month(record, step)
+        monthly = monthly or by_month(record, step)
         own = None if settings.wet_months else own_season(monthly, calendar, settings)
         found = annual_maxima(monthly, own or calendar, settings)
         shares = _rain_share(monthly, own or calendar, settings)
@@ -173,5 +198,6 @@ def with_completeness(
 
 def incomplete(months: int, calendar: Calendar, settings: GaugeSettings) -> Message | None:
     """Why a year with data in so many wet months does not count, if it does not."""
-    rule = {"wet": len(calendar.wet_months), "needed": settings.min_wet_months}
-    return message("ingest.incomplete", months=months, **rule) if months < rule["needed"] else None
+    if months >= (needed := settings.min_wet_months):
+        return None
+    return message("ingest.incomplete", months=months, wet=len(calendar.wet_months), needed=needed)

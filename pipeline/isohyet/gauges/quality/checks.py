@@ -1,9 +1,9 @@
 """Checks that need only a gauge's own record."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from isohyet.core.arrays import BoolArray, IntArray
-from isohyet.core.calendar import first_day, month_of_day
 from isohyet.core.messages import Message, message
 from isohyet.gauges.maxima.water_years import Calendar, by_month, month_starts
 from isohyet.readers.series import GaugeRecord, QualityFlag, Step
@@ -17,7 +17,9 @@ TOTALS_WET_DAYS, TOTALS_SHARE = 12, 0.9  # monthly totals fall on one day of the
 
 def runs(mask: BoolArray) -> tuple[IntArray, IntArray]:
     """Where each run of True starts, and where it has ended."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.zeros(len(mask) + 2, bool)
+    padded[1:-1] = mask
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
     return edges[::2], edges[1::2]
 
 
@@ -60,8 +62,9 @@ def outages(station_id: str, record: GaugeRecord, calendar: Calendar) -> list[Qu
 def copied_months(record: GaugeRecord) -> list[tuple[int, int]]:
     """Pairs of months with the same varied rain on the same days, the earlier first."""
     numbers, starts = month_starts(record)
-    depth_mm = np.nan_to_num(record.window(starts[0], starts[-1] - starts[0] + 3))
-    days = depth_mm[(starts[:-1] - starts[0])[:, None] + np.arange(COPY_DAYS)]
+    depth_mm = record.window(starts[0], starts[-1] - starts[0])
+    depth_mm[np.isnan(depth_mm)] = 0
+    days = sliding_window_view(depth_mm, COPY_DAYS)[starts[:-1] - starts[0]]
     seen: dict[bytes, int] = {}
     pairs = []
     for row in np.flatnonzero((days > 0).sum(axis=1) >= COPY_WET_DAYS).tolist():
@@ -76,8 +79,9 @@ def not_daily(record: GaugeRecord) -> Message | None:
     wet = record.first + np.flatnonzero(record.depth_mm > 0)
     if len(wet) < TOTALS_WET_DAYS:
         return None
-    months = month_of_day(wet)
-    day_of_month = np.where(wet == first_day(months + 1) - 1, 31, wet - first_day(months))
+    _, starts = month_starts(record)
+    months = starts.searchsorted(wet, "right") - 1
+    day_of_month = np.where(wet == starts[months + 1] - 1, 31, wet - starts[months])
     if np.bincount(day_of_month).max() > TOTALS_SHARE * len(wet):
         return message("ingest.monthly_totals")
     return None

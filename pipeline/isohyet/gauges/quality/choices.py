@@ -11,6 +11,7 @@ from isohyet.core.calendar import day_number, month_of_day, water_year
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
 from isohyet.gauges.maxima.merging import SAME_DEPTH_MM, GaugeRecords
+from isohyet.gauges.maxima.water_years import Summaries
 from isohyet.gauges.stations.station_list import StationList, loose
 from isohyet.readers.series import QualityFlag, Step
 
@@ -56,6 +57,7 @@ class QualityLog:
     records: GaugeRecords
     quality: QualitySettings
     start_month: int
+    monthly: Summaries  # of the records as they now are
     dropped: list[QualityFlag] = field(default_factory=list)
     kept: list[QualityFlag] = field(default_factory=list)  # questioned, and left in
     used: set[Choice] = field(default_factory=set)
@@ -74,7 +76,11 @@ class QualityLog:
                 continue  # a doubt about a repeat of this date, which has already given way
             if not self.overruled(finding):
                 values[:] = np.nan
-                self.dropped.append(finding)
+                self._note_dropped(finding)
+
+    def _note_dropped(self, finding: QualityFlag) -> None:
+        self.dropped.append(finding)
+        self.monthly.pop((finding.station_id, finding.step), None)
 
     def overruled(self, finding: QualityFlag) -> bool:
         """Whether the user keeps this value; if so it is listed as kept."""
@@ -106,7 +112,7 @@ class QualityLog:
                 if record and np.isfinite(value := record.window(period, 1)[0]):
                     record.depth_mm[period - record.first] = np.nan
                     reason = by_user("excluded_by_user", choice)
-                    self.dropped.append(QualityFlag(name, step, period, float(value), reason))
+                    self._note_dropped(QualityFlag(name, step, period, float(value), reason))
                     self.used.add(choice)
 
     def year_of(self, finding: QualityFlag) -> int:

@@ -1,5 +1,6 @@
 """Run the checks of the daily records in their order, and take what maxima they leave."""
 
+import statistics
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -8,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from isohyet.config.gauges import GaugeSettings
-from isohyet.core.calendar import first_day
 from isohyet.core.messages import message, some
 from isohyet.core.projection import on_sphere_km
 from isohyet.gauges.maxima import water_years
@@ -73,7 +73,8 @@ def _check_seasons(result: QualityControl, settings: GaugeSettings) -> None:
     """Find the outages in each gauge's own wet season, and name the gauges whose season differs."""
     differing, filled = [], set(result.merged.filled)
     for name, record in result.merged.records["day"].items():
-        own = water_years.own_season(water_years.by_month(record, "day"), result.calendar, settings)
+        months = result.quality_log.monthly[name, "day"]
+        own = water_years.own_season(months, result.calendar, settings)
         differing += [name] if own else []
         if name in filled:
             season = own if own and not settings.wet_months else result.calendar
@@ -110,13 +111,13 @@ def usual_maximum_mm(
     """The median annual maximum, before the checks; infinite without a complete year."""
     _, largest_mm, wet_months = water_years.annual_maxima(months, result.calendar, settings)
     complete = largest_mm[(wet_months >= settings.min_wet_months) & (largest_mm > 0)]
-    return float(np.median(complete)) if len(complete) else np.inf
+    return float(statistics.median(complete.tolist())) if len(complete) else np.inf
 
 
 def _daily(station_id: str, result: QualityControl, settings: GaugeSettings) -> DailyGauge:
     record = result.merged.records["day"][station_id]
-    months = water_years.by_month(record, "day")
-    days = first_day(months.numbers + 1) - first_day(months.numbers)
+    months = result.quality_log.monthly[station_id, "day"]
+    days = np.diff(water_years.month_starts(record)[1])
     totals_mm = np.where(water_years.has_data(months, settings), months.mean_mm * days, np.nan)
     monthly = GaugeRecord(int(months.numbers[0]), totals_mm.astype(np.float32))
     return DailyGauge(station_id, record, monthly, usual_maximum_mm(months, result, settings))

@@ -4,7 +4,11 @@ Heavy showers are local, and observers book a reading on one day or the next. A 
 is thrown away lowers the design depths, so a value goes only on strong evidence.
 """
 
+import math
+import statistics
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,7 +19,7 @@ from isohyet.core.arrays import FloatArray
 from isohyet.core.calendar import first_day
 from isohyet.core.messages import Message, message
 from isohyet.gauges.quality.checks import COPY_DAYS, copied_months, runs
-from isohyet.readers.series import DepthArray, GaugeRecord, QualityFlag
+from isohyet.readers.series import DepthArray, GaugeRecord, QualityFlag, windows
 
 CANDIDATES = 40  # nearest gauges, of which only some were working at a given time
 NEAREST = 8
@@ -76,26 +80,33 @@ class DailyGauge:
 
 def days_around(others: list[DailyGauge], first: int, days: int, needed: slice) -> DepthArray:
     """These days at the nearest neighbours that have most of the needed ones."""
-    rows, count = [], len(range(days)[needed])
+    rows = list(islice(_reporting(others, first, days, needed), NEAREST))
+    around_mm = np.array(rows, dtype=np.float32).reshape(-1, days)
+    around_mm[np.isnan(around_mm)] = 0
+    return around_mm
+
+
+def _reporting(
+    others: list[DailyGauge], first: int, days: int, needed: slice
+) -> Iterator[DepthArray]:
+    count = len(range(days)[needed])
     for other in others:
         at, all_mm = first - other.record.first, other.record.depth_mm
         if -days < at < len(all_mm):
             inside = 0 <= at <= len(all_mm) - days
             values = all_mm[at : at + days] if inside else other.record.window(first, days)
             if np.count_nonzero(np.isfinite(values[needed])) / count >= REPORTING_SHARE:
-                rows.append(values)
-                if len(rows) == NEAREST:
-                    break
-    around_mm = np.array(rows, dtype=np.float32).reshape(-1, days)
-    around_mm[np.isnan(around_mm)] = 0
-    return around_mm
+                yield values
 
 
-def _storm_mm(others: list[DailyGauge], day: int) -> DepthArray:
+def _storms_mm(others: list[DailyGauge], day: int) -> Iterator[np.float32]:
     """Each neighbour's rain on a day and the wetter one beside it: a reading can split a storm."""
-    before, on, after = days_around(others, day - 1, 3, slice(1, 2)).T
-    storm_mm: DepthArray = on + np.maximum(before, after)
-    return storm_mm
+    for days_mm in islice(_reporting(others, day - 1, 3, slice(1, 2)), NEAREST):
+        yield days_mm[1] + max(0 if math.isnan(mm) else mm for mm in days_mm[::2].tolist())
+
+
+def _confirmed(others: list[DailyGauge], day: int, depth_mm: float) -> bool:
+    return any(storm_mm >= CONFIRMS * depth_mm for storm_mm in _storms_mm(others, day))
 
 
 def extremes(
@@ -105,7 +116,7 @@ def extremes(
     found = []
     for at in np.flatnonzero(own.record.depth_mm > above_mm).tolist():
         day, depth_mm = own.record.first + at, float(own.record.depth_mm[at])
-        stands, reason = judge(depth_mm, own.usual_mm, _storm_mm(others, day))
+        stands, reason = judge(depth_mm, own.usual_mm, np.array([*_storms_mm(others, day)]))
         found.append((stands, QualityFlag(own.station_id, "day", day, depth_mm, reason)))
     return found
 
@@ -114,7 +125,7 @@ def bears_out(doubted: QualityFlag, others: list[DailyGauge]) -> Message | None:
     """Why a day that its agency doubts should stand, if it should."""
     if doubted.period is None or not doubted.depth_mm > 0:
         return None
-    wettest_mm = float(_storm_mm(others, doubted.period).max(initial=0))
+    wettest_mm = max([0.0, *map(float, _storms_mm(others, doubted.period))])
     if wettest_mm < CONFIRMS_DOUBTED * doubted.depth_mm:
         return None
     return message("ingest.borne_out", doubt=doubted.reason, wettest=wettest_mm)
@@ -146,7 +157,7 @@ def _total_after_gap(
     wet_gap = total_mm >= TOTAL_IN_GAP * depth_mm
     if wet_gap and np.median(days[:, :-2].sum(axis=1)) >= total_mm / 3:  # a third fell earlier
         return message("ingest.accumulated", days=gap, total=total_mm)
-    if _storm_mm(others, day).max(initial=0) >= CONFIRMS * depth_mm:
+    if _confirmed(others, day, depth_mm):
         return None  # the neighbours had a storm on that day, and little before
     # That a record should by chance follow a gap is unlikely.
     rest_mm = float(np.nanmax(np.delete(own.record.depth_mm, at)))
@@ -162,7 +173,7 @@ def _total_after_zeros(
         return None
     depth_mm, day = float(own.record.depth_mm[at]), own.record.first + at
     zeros = min(zeros, MOST_ZEROS)
-    if _storm_mm(others, day).max(initial=0) >= CONFIRMS * depth_mm:
+    if _confirmed(others, day, depth_mm):
         return None
     if len(days := days_around(others, day - zeros, zeros + 2, slice(None))) < ENOUGH:
         return None
@@ -182,7 +193,7 @@ def false_zeros(own: DailyGauge, others: list[DailyGauge]) -> list[QualityFlag]:
     dry = np.flatnonzero(months.depth_mm == 0)
     if len(others) < ENOUGH or not len(dry):
         return []
-    around_mm = np.array([other.monthly_mm.window(months.first, len(months)) for other in others])
+    around_mm = windows([other.monthly_mm for other in others], months.first, len(months))
     dry = dry[(around_mm[:, dry] >= WET_MONTH_MM).any(axis=0)]
     if not len(dry):
         return []
@@ -196,9 +207,9 @@ def false_zeros(own: DailyGauge, others: list[DailyGauge]) -> list[QualityFlag]:
     wet &= ~(expected_mm < WET_MONTH_MM / 2).any(axis=0)
     found = []
     for at, totals_mm in zip(dry[wet].tolist(), expected_mm.T[wet], strict=True):
-        if np.nanmedian(totals_mm) >= WET_MONTH_MM:
-            count, least_mm = int(np.isfinite(totals_mm).sum()), float(np.nanmin(totals_mm))
-            reason = message("ingest.false_zeros", count=count, least=least_mm)
+        known_mm = totals_mm[np.isfinite(totals_mm)].tolist()
+        if statistics.median(known_mm) >= WET_MONTH_MM:
+            reason = message("ingest.false_zeros", count=len(known_mm), least=min(known_mm))
             found.append(_whole_month(own, months.first + at, reason))
     return found
 

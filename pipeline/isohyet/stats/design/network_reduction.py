@@ -5,7 +5,7 @@ annual maxima in the same years: the fixed-area method, at the mean annual maxim
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -107,16 +107,22 @@ def measured_factors(circles: Circles, years: Iterable[FloatArray]) -> list[Meas
     return sorted(found)
 
 
-def _annual_maxima(circles: Circles, rain_mm: FloatArray) -> Sequence[FloatArray]:
+def _annual_maxima(circles: Circles, rain_mm: FloatArray) -> FloatArray:
     """The areal maxima and the mean point maxima, days by circles; 0 where one is not covered."""
-    known, members = np.isfinite(rain_mm), circles.members
-    working, rain_mm = known.sum(axis=1) > 0, np.where(known, rain_mm, 0)
-    mean_mm = members @ rain_mm / np.maximum(members @ known.astype(np.float32), 1)
-    point_mm = members @ _largest(rain_mm).T / np.maximum(members @ working, 1)[:, None]
+    known = np.isfinite(rain_mm)
+    working = np.asarray(known.any(axis=1))
     covered = circles.covered(working)
-    return _largest(mean_mm) * covered, point_mm.T * covered
+    members, known = circles.members[covered][:, working], known[working]
+    rain_mm = np.where(known, rain_mm[working], np.float64(0))
+    count, gappy = np.diff(members.indptr)[:, None], ~known.all(axis=1)
+    absent = members[:, gappy] @ (~known[gappy]).astype(np.float32)
+    maxima_mm = np.zeros((2, len(DAYS), len(covered)))
+    maxima_mm[0][:, covered] = _largest(members @ rain_mm / np.maximum(count - absent, 1))
+    maxima_mm[1][:, covered] = (members @ _largest(rain_mm).T / count).T
+    return maxima_mm
 
 
 def _largest(rain_mm: FloatArray) -> FloatArray:
-    before_mm = np.cumsum(np.pad(rain_mm, ((0, 0), (1, 0))), axis=1)
-    return np.array([(before_mm[:, n:] - before_mm[:, :-n]).max(axis=1) for n in DAYS], float)
+    before_mm = np.zeros((rain_mm.shape[1] + 1, len(rain_mm)))  # days first, for long inner loops
+    np.cumsum(rain_mm.T, axis=0, out=before_mm[1:])
+    return np.array([(before_mm[n:] - before_mm[:-n]).max(axis=0) for n in DAYS])
