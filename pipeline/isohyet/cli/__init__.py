@@ -1,5 +1,7 @@
 """The command line: arguments in, text out."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -25,6 +27,9 @@ from isohyet.cli.help import translated
 from isohyet.core.errors import InputError
 from isohyet.core.version import __version__
 
+# New objects, then collections of each generation. Python's own are 700, 10 and 10.
+_COLLECT_AFTER = (50_000, 2, 2)
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 for module in (demo, init, run, query, severity, satellite, station, regional, flows):
@@ -46,8 +51,16 @@ def _options(
         print(context.get_help())
 
 
+def _collect_less() -> None:
+    """Spare a second of looking for garbage among the libraries' objects, which hold none."""
+    gc.set_threshold(*_COLLECT_AFTER)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A fault in the input ends in one plain message and exit status 2."""
+    if arguments is None:  # the process is ours
+        _collect_less()
     for stream in (sys.stdout, sys.stderr):
         # An old code page must not stop a summary that holds "m³/s" or a gauge's name.
         if isinstance(stream, io.TextIOWrapper):

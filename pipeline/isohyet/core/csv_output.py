@@ -37,6 +37,8 @@ def from_text(cell: str) -> str:
 
 def write_table(path: Path, table: pd.DataFrame, style: CsvStyle = "standard") -> None:
     """Write a table as UTF-8 CSV. Messages are in English, unless the style is Spanish."""
+    import pandas as pd
+
     language: Language = "es" if style == "spanish" else "en"
     safe = table.copy()
     for name, column in table.items():
@@ -44,7 +46,9 @@ def write_table(path: Path, table: pd.DataFrame, style: CsvStyle = "standard") -
             formulas = column.str.lstrip(" ").str.startswith(_FORMULA_STARTS)
             safe[name] = column.mask(formulas, "'" + column)
         elif column.dtype == "float64":  # pandas takes several times as long over this
-            safe[name] = [f"{x:.8g}" if x == x else None for x in column.tolist()]
+            rows, bits = pd.factorize(column.to_numpy().view("int64"))  # depths repeat
+            texts = [f"{x:.8g}" if x == x else None for x in bits.view("float64").tolist()]
+            safe[name] = pd.Series(texts, dtype=object).take(rows).set_axis(table.index)
         elif column.dtype.kind == "O":
             safe[name] = column.map(lambda cell: as_text(cell, language))
     text = safe.to_csv(index=False, float_format="%.8g", lineterminator="\n")

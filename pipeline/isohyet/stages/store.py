@@ -13,6 +13,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from isohyet.core.messages import Message
+
+_PLAIN = {str, int, float, bool, type(None)}
+
 
 def save(path: Path, value: Any) -> None:
     """Write any nesting of dataclasses, arrays, tables, geometries and plain values."""
@@ -28,6 +32,10 @@ def load(path: Path) -> Any:
 
 
 def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
+    if type(value) in _PLAIN:
+        return value
+    if type(value) is Message:  # a table may hold one in each row
+        return {"message": [value.key, _encode(value.values, arrays)]}
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, Path):  # the facts of a message
@@ -39,12 +47,12 @@ def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
     if isinstance(value, tuple):
         return {"tuple": _encode(list(value), arrays)}
     if isinstance(value, dict):
-        return {"dict": [_encode(list(pair), arrays) for pair in value.items()]}
+        return {"dict": [[_encode(k, arrays), _encode(v, arrays)] for k, v in value.items()]}
     if isinstance(value, np.ndarray):
         if value.dtype == object:
-            if all(type(item) is str for item in value):
-                return {"texts": value.tolist()}
-            return {"objects": [None if v is pd.NA else _encode(v, arrays) for v in value]}
+            if set(map(type, items := value.tolist())) <= _PLAIN:
+                return {"texts": items}
+            return {"objects": [None if v is pd.NA else _encode(v, arrays) for v in items]}
         arrays.append(value)
         return {"array": f"arr_{len(arrays) - 1}"}
     if isinstance(value, pd.DataFrame):
@@ -68,6 +76,8 @@ def _decode(node: Any, arrays: Any) -> Any:
     match tag:
         case "tuple":
             return tuple(body)
+        case "message":
+            return Message(*body)
         case "dict":
             return dict(body)
         case "objects" | "texts":

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import minimize_scalar
 from scipy.special import ndtri
 
 from isohyet.core.arrays import FloatArray
@@ -104,6 +103,8 @@ def best_exponent(recorders: Sequence[Maxima]) -> float:
 
     def squares(exponent: float) -> float:
         return sum(m.depth_mm.size * calibrate(m, exponent).log_rmse ** 2 for m in recorders)
+
+    from scipy.optimize import minimize_scalar  # slow to load
 
     return float(minimize_scalar(squares, bounds=(1, 3), options={"xatol": 1e-4}).x)
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
 from scipy.spatial.distance import cdist
 
 from isohyet.core.arrays import FloatArray
@@ -51,6 +50,8 @@ def fit_storm_correlation(points_m: FloatArray, influence: FloatArray) -> StormC
 
     def model(x: FloatArray) -> StormCorrelation:
         return StormCorrelation(float(x[0]), float(np.exp(x[1])), float(x[2]))
+
+    from scipy.optimize import least_squares  # slow to load
 
     best = least_squares(
         lambda x: trust * (model(x).at(mean_distance_m) - mean_correlation),

@@ -7,7 +7,6 @@ from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from scipy import special
-from scipy.optimize.elementwise import find_root
 
 from isohyet.core.arrays import BoolArray, FloatArray
 from isohyet.stats.frequency.samples import LMoments, lmoments_from_pwms
@@ -122,6 +121,8 @@ def solve(
     function: Callable[[FloatArray], FloatArray], target: Values, low: float, high: float
 ) -> FloatArray:
     """Where a monotonic function takes each target value; NaN if not between low and high."""
+    from scipy.optimize.elementwise import find_root  # slow to load
+
     root = find_root(
         lambda x, wanted: function(x) - wanted,
         (low, high),
