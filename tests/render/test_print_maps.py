@@ -18,7 +18,7 @@ from isohyet.render.print_maps.drawing import draw_layer
 from isohyet.render.print_maps.graticule import graticule
 from isohyet.render.print_maps.lettering import Label
 from isohyet.render.print_maps.page import LEFT, RIGHT, Page
-from isohyet.render.print_maps.palette import in_palette
+from isohyet.render.print_maps.palette import Runs
 from isohyet.render.print_maps.printer import open_printer
 from isohyet.render.scales import RELIABILITY_COLOURS, layer_scale
 from isohyet.stages import publish
@@ -51,9 +51,9 @@ def test_places_have_the_colour_of_their_class_and_no_map_marks_the_next(
 ):
     monkeypatch.setattr(style, "MOST_SHADE", 0)  # the next test has the relief
     monkeypatch.setattr(page_module, "place_names", lambda *_: [])
-    with open_printer(study, DPI) as printer:
+    with open_printer(study, DPI) as print_sheet:
         for index, layer in enumerate((RAIN, RELIABILITY, PMP_1D, RAIN)):
-            printer.print(layer, None, tmp_path / f"{index}.png", None)
+            (tmp_path / f"{index}.png").write_bytes(print_sheet((layer, None, ["a.png"]))["a.png"])
     assert (tmp_path / "0.png").read_bytes() == (tmp_path / "3.png").read_bytes()
     scale = study.scale(RAIN)
     for place in ((-25, -26), (-13, 31), (33, -13)):
@@ -129,7 +129,7 @@ def test_the_palette_keeps_flat_colours_and_stays_near_the_blends():
     rgba = np.full((60, 300, 4), 255, np.uint8)
     rgba[:20, :, :3], rgba[20:40, :, :3] = (37, 52, 148), (38, 53, 149)
     rgba[40:, :, :3] = np.linspace((255, 255, 204), (28, 28, 28), 300)
-    error = np.abs(np.asarray(in_palette(rgba).convert("RGBA"), int) - rgba)
+    error = np.abs(np.asarray(Runs(rgba).in_palette().convert("RGBA"), int) - rgba)
     assert error[:40].max() == 0
     assert error.max() <= 16
 

@@ -1,6 +1,8 @@
 """Lines of equal value over a region."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
+from threading import Lock
 from typing import cast
 
 import contourpy
@@ -10,6 +12,8 @@ from scipy.ndimage import distance_transform_edt
 
 from isohyet.core.arrays import FloatArray
 from isohyet.region.model import Region
+
+_ONE_AT_A_TIME = Lock()  # a prepared shape is not safe on two threads
 
 
 class Contours:
@@ -24,25 +28,22 @@ class Contours:
         self._beyond = distance > 1.5
         self._x_m = grid.west_m + (np.arange(inside.shape[1]) - 0.5) * grid.cell_m
         self._y_m = grid.north_m - (np.arange(inside.shape[0]) - 0.5) * grid.cell_m
-        self._boundary = region.boundary
-        shapely.prepare(self._boundary)
+        self._boundary = copy(region.boundary)
 
     def isohyets(
         self, values: FloatArray, levels: Iterable[float]
     ) -> list[tuple[float, shapely.LineString]]:
         """Each line with its level, cut to the boundary."""
         generator = self._generator(values)
-        found: list[tuple[float, shapely.LineString]] = []
-        for level in levels:
-            lines = np.array([shapely.linestrings(line) for line in generator.lines(level)], object)
+        traced = [(level, points) for level in levels for points in generator.lines(level)]
+        lines = np.array([shapely.linestrings(points) for _, points in traced], object)
+        with _ONE_AT_A_TIME:
+            shapely.prepare(self._boundary)
             crossing = ~shapely.contains_properly(self._boundary, lines)
-            lines[crossing] = shapely.intersection(lines[crossing], self._boundary)
-            found += [
-                (level, part)
-                for part in shapely.get_parts(lines)
-                if isinstance(part, shapely.LineString) and part.length > 0
-            ]
-        return found
+        lines[crossing] = shapely.intersection(lines[crossing], self._boundary)
+        parts, rows = shapely.get_parts(lines, return_index=True)
+        kept = shapely.length(parts) > 0
+        return [(traced[row][0], part) for row, part in zip(rows[kept], parts[kept], strict=True)]
 
     def rings_above(
         self, values: FloatArray, levels: Iterable[float]

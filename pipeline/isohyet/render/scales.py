@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from matplotlib import colormaps
@@ -61,10 +62,14 @@ def layer_scale(layer: Layer, values: FloatArray, companion: str | None = None) 
         lowest = low = high = highest
     step = round_step(max((high - low) / _MOST_CLASSES, 1e-3 * abs(high), 1e-6))
     breaks = _multiples(step, low, high)
-    ramp = colormaps[_RAMPS["sd" if companion == "sd" else layer.kind]]
-    shades = np.linspace(*_RAMP_ENDS, len(breaks) + 1) if breaks else [0.4]
-    colours = tuple(to_hex(ramp(shade)) for shade in shades)
+    colours = _colours(_RAMPS["sd" if companion == "sd" else layer.kind], len(breaks) + 1)
     return Scale(breaks, colours, step, float(lowest), float(highest))
+
+
+@cache
+def _colours(ramp: str, count: int) -> tuple[str, ...]:
+    shades = np.linspace(*_RAMP_ENDS, count) if count > 1 else [0.4]
+    return tuple(map(to_hex, colormaps[ramp](shades)))
 
 
 def round_step(least: float) -> float:

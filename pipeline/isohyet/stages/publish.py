@@ -1,9 +1,9 @@
 """From the rasters to what planners receive: GIS layers, their styles and print maps."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from datetime import date
 from functools import cache, partial
@@ -11,7 +11,8 @@ from itertools import chain
 from pathlib import Path
 
 from isohyet.config.outputs import OutputSettings
-from isohyet.core.pools import in_processes, worker_count
+from isohyet.core.pools import in_processes, on_this_machine, worker_count
+from isohyet.core.workers import in_turn
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import AtSite
 from isohyet.mapping.choice import recipe_for
@@ -23,14 +24,15 @@ from isohyet.render.gis.geopackage import write_geopackage
 from isohyet.render.gis.kml import write_kml
 from isohyet.render.gis.netcdf import write_netcdf
 from isohyet.render.gis.styles import raster_style
-from isohyet.render.print_maps.printer import Sheet, print_batch, print_maps
+from isohyet.render.print_maps.printer import Printed, Sheet, open_printer, print_batch
 from isohyet.render.publication import Publication
 from isohyet.stages.context import Context
 from isohyet.study.checks import grade_study
 from isohyet.study.layers import main_layers
 from isohyet.study.pmp import pmp_ranges, record_storm
 
-_LEAST_BATCH_MAPS = 12  # a worker takes about as long to start as to draw these
+_LEAST_BATCH_MAPS = 30  # a process takes about as long to start as to draw these
+_CORES_OF_THREADS = 2  # threads can fill no more, because half of the work is Python's own
 _MOST_BATCH_VALUES = 4_000_000
 
 
@@ -80,27 +82,31 @@ def _sheets(outputs: OutputSettings, study: Publication) -> list[Sheet]:
 
 @contextmanager
 def _printing_maps(context: Context, study: Publication) -> Iterator[list[str]]:
-    """The maps' names. Workers draw them while the block runs, if there are enough to share."""
+    """The maps' names. The workers, if there are any, draw them while the block runs."""
     sheets, dpi = _sheets(context.config.outputs, study), context.config.outputs.dpi
-    names = [name for *_, own in sheets for name in own]
+    mapper, here = context.mapper, on_this_machine(context.mapper)
+    count = min(worker_count(mapper), len(sheets) // _LEAST_BATCH_MAPS)
 
-    def save(files: Iterable[tuple[str, bytes]]) -> None:
-        for name, contents in context.with_progress("maps", files, len(names)):
-            context.output(name).write_bytes(contents)
+    def save(work: Callable[[], Iterable[Printed]]) -> None:
+        for files in context.with_progress("maps", work(), len(sheets)):
+            for name, contents in files.items():
+                context.output(name).write_bytes(contents)
 
-    count = min(worker_count(context.mapper), len(sheets) // _LEAST_BATCH_MAPS)
-    if count < 2:
-        save(print_maps(study, dpi, sheets) if sheets else ())
-        yield names
-        return
-    count *= math.ceil(len(sheets) * study.region.grid.size / (count * _MOST_BATCH_VALUES))
-    shares = [sheets[first::count] for first in range(min(count, len(sheets)))]
-    batches = ((study.portable(sheet[:2] for sheet in own), own) for own in shares)
-    printed = partial(in_processes(context.mapper), partial(print_batch, dpi), batches)
-    with ThreadPoolExecutor(1) as waiter:
-        saving = waiter.submit(lambda: save(chain.from_iterable(printed())))
-        yield names
-        saving.result()
+    def in_batches() -> Iterator[Printed]:
+        total = count * math.ceil(len(sheets) * study.region.grid.size / count / _MOST_BATCH_VALUES)
+        shares = [sheets[first::total] for first in range(min(total, len(sheets)))]
+        batches = ((study.portable(sheet[:2] for sheet in own), own) for own in shares)
+        return chain.from_iterable(in_processes(mapper)(partial(print_batch, dpi), batches))
+
+    with ExitStack() as stack:
+        work: Callable[[], Iterable[Printed]] = in_batches
+        if count <= (_CORES_OF_THREADS if here is mapper else 1):
+            work = partial(here, stack.enter_context(open_printer(study, dpi)), sheets)
+        finish: Callable[[], None] = partial(save, work)
+        if mapper is not in_turn:
+            finish = stack.enter_context(ThreadPoolExecutor(1)).submit(finish).result
+        yield [name for *_, own in sheets for name in own]
+        finish()
 
 
 def _write_atlas(context: Context, study: Publication, maps: list[str]) -> None:

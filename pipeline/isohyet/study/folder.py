@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path, PurePosixPath
 from typing import TYPE_CHECKING
 
@@ -70,10 +71,14 @@ class StudyFiles:
         """
         with _reading(path := self.table_path(name)):
             with self._standard(path) as file:
-                read: Iterable[Row] = csv.DictReader(file)
+                lines: Iterable[list[str]] = filter(None, csv.reader(file))
+                header: list[str] = next(iter(lines), [])
                 if greatest is not None:
-                    read = [max(read, key=lambda row: float(row[greatest]))]
-                rows = [{key: from_text(row[key]) for key in row} for row in read]
+                    place = header.index(greatest)
+                    lines = [max(lines, key=lambda line: float(line[place]))]
+                if "'" in file.getvalue():
+                    lines = (list(map(from_text, line)) for line in lines)
+                rows = [dict(zip_longest(header, line, fillvalue="")) for line in lines]
             yield rows
 
     def table(self, name: str, *needed: str) -> "pd.DataFrame":

@@ -74,7 +74,10 @@ def write_raster(
 def read_raster(path: Path, grid: Grid) -> FloatArray:
     """The value of each cell inside the region. Nodata becomes NaN."""
     values = np.empty(grid.size)
-    with rasterio.open(path) as raster:
+    with (
+        rasterio.Env(GDAL_DISABLE_READDIR_ON_OPEN="EMPTY_DIR"),  # of hundreds of rasters
+        rasterio.open(path, driver="GTiff") as raster,
+    ):
         if raster.shape != grid.inside.shape or not np.allclose(raster.transform[:6], grid.affine):
             raise ValueError(f"{path} is not on the region's grid")
         for window, inside, cells in _strips(grid):

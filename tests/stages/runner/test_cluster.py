@@ -41,19 +41,20 @@ def test_several_regions_run_on_the_workers(cli, cluster, tmp_path):
 def test_maps_have_the_same_bytes_on_one_core_on_two_and_on_the_cluster(
     cluster, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr(publish, "_LEAST_BATCH_MAPS", 2)
+    monkeypatch.setattr(publish, "_LEAST_BATCH_MAPS", 1)
     outputs = {"maps": True, "map_layers": "main", "formats": ["pdf"], "dpi": 72}
     config = small_region().write(tmp_path, **{f"outputs__{k}": v for k, v in outputs.items()})
     ways = {
         "one": {"jobs": 1},
         "two": {"jobs": 2},
+        "processes": {"jobs": 3},
         "there": {"scheduler": cluster.scheduler_address},
     }
     for name, way in ways.items():
         run_study(config, tmp_path / name, **way)
-    one, two, there = (contents(tmp_path / name) for name in ways)
+    one, *others = (contents(tmp_path / name) for name in ways)
     assert sum(name.startswith("maps/") for name in one) == 8
-    assert [name for name in one if not one[name] == two[name] == there[name]] == []
+    assert [name for name in one if any(other[name] != one[name] for other in others)] == []
 
 
 @contextmanager

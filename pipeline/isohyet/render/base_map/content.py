@@ -24,6 +24,7 @@ from isohyet.render.labels import printable
 
 _SAME_LINE_M = 6000  # the outlines may lie this far from an agency's own
 _RELIEF_PIXELS, _FINEST_RELIEF_M = 700, 2000
+_NET_LINES = 100
 _SHADES = 14  # few, so that a PNG stays small
 _STEEP = 0.045  # the slope, over 9 km, that gets most of the shade
 _FLAT = 0.004  # the steps of the grid alone make such slopes
@@ -142,9 +143,7 @@ class BaseMap:
             for start, end in ((west, east), (north, south))
             for count in [max(round(abs(end - start) / pixel_m), 8)]
         )
-        lon, lat = self._to_map.transform(*np.meshgrid(x_m, y_m), direction="INVERSE")
-        lon, lat = (np.nan_to_num(angle, posinf=0, neginf=0) for angle in (lon, lat))
-        heights_m = height_m((lon - self._box[0]) % 360 + self._box[0], lat)
+        heights_m = height_m(*self._in_degrees(x_m, y_m))
         northward, eastward = np.gradient(heights_m, y_m, x_m)
         away = (northward - eastward) / np.sqrt(2)
         slope = np.maximum(0.75 * away + 0.55 * np.hypot(northward, eastward) - _FLAT, 0)
@@ -158,6 +157,18 @@ class BaseMap:
         opacities = np.rint(np.linspace(0, 255 * style.MOST_SHADE, _SHADES + 1)).astype(int)
         image.putpalette([part for a in opacities.tolist() for part in (*style.SHADE, a)], "RGBA")
         return image
+
+    def _in_degrees(self, x_m: FloatArray, y_m: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Longitude and latitude over a grid: exact on a coarse net, and linear between."""
+        east_m, north_m = (np.linspace(axis[0], axis[-1], _NET_LINES) for axis in (x_m, y_m))
+        lon, lat = self._to_map.transform(*np.meshgrid(east_m, north_m), direction="INVERSE")
+        lon, lat = (np.nan_to_num(angle, posinf=0, neginf=0) for angle in (lon, lat))
+        lines = np.arange(_NET_LINES)
+        across, down = (
+            np.maximum(1 - np.abs(np.linspace(0, lines[-1], len(axis))[:, None] - lines), 0)
+            for axis in (x_m, y_m)
+        )
+        return down @ ((lon - self._box[0]) % 360 + self._box[0]) @ across.T, down @ lat @ across.T
 
     def _waters(self, name: str) -> list[NamedShape]:
         rows, shapes = within(name, self._box)

@@ -1,7 +1,7 @@
 """What differs from map to map: the colours, isohyets, title and legend of one layer."""
 
 from bisect import bisect, bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,8 @@ from matplotlib.artist import Artist
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.lines import Line2D
-from matplotlib.patches import PathPatch
 
 from isohyet.core.arrays import FloatArray
-from isohyet.render.base_map.on_axes import outline
 from isohyet.render.labels import reliability_labels
 from isohyet.render.print_maps.page import (
     GREY,
@@ -30,7 +28,8 @@ from isohyet.render.scales import Scale
 from isohyet.study.layers import Layer
 
 _LINE = "#22303fb0"
-_HATCH = {"hatch": "////", "fill": False, "ec": "#3c3c3c", "lw": 0, "hatch_linewidth": 0.2}
+_HATCH = {"hatch": "////", "fill": False, "ec": "#3c3c3c", "hatch_linewidth": 0.2}
+_CASING = _HATCH | {"ec": "#ffffff90", "hatch_linewidth": 0.7}  # shows on the darkest classes
 _RECORDER: dict[str, Any] = {
     "ls": "",
     "marker": "^",
@@ -59,7 +58,7 @@ def draw_layer(page: Page, study: Publication, layer: Layer, companion: str | No
     # Each class is painted over the ones below it, which leaves no seams between them.
     classes = study.contours.rings_above(values, (-np.inf, *scale.breaks))
     for rings, colour in zip(classes, scale.colours, strict=True):
-        artists.append(_area(page, rings, fc=colour, lw=0))
+        artists.append(page.area(rings, fc=colour))
     artists += _colour_bar(page, scale, _caption(study, layer, companion, scale))
     x = page.key_x
     if len(study.recorders_m) and layer.is_subdaily:
@@ -84,13 +83,7 @@ def draw_doubt(page: Page, study: Publication, codes: FloatArray) -> list[Artist
     (rings,) = study.contours.rings_above((codes > 0).astype(float), [0.5])
     swatch = page.box(page.key_x, KEY_Y - 0.06, 0.25, 0.12, **_HATCH | {"lw": 0.4})
     label = page.add_key(0.32, study.text("less_reliable"))
-    return [_area(page, rings, zorder=2, **_HATCH), swatch, label]
-
-
-def _area(page: Page, rings: Sequence[FloatArray], zorder: int = 1, **style: object) -> Artist:
-    patch = PathPatch(outline(rings), transform=page.metres, zorder=zorder, snap=False, **style)
-    patch.set_clip_path(page.boundary)
-    return page.figure.add_artist(patch)
+    return [*(page.area(rings, zorder=2, **hatch) for hatch in (_CASING, _HATCH)), swatch, label]
 
 
 def _draw_codes(
@@ -100,7 +93,7 @@ def _draw_codes(
     for code in range(len(labels)):
         flagged = (np.nan_to_num(codes).astype(int) & code) == code
         (rings,) = study.contours.rings_above(flagged.astype(float), [0.5])
-        yield _area(page, rings, fc=scale.colours[code], lw=0)
+        yield page.area(rings, fc=scale.colours[code])
         x, y = LEFT + (0, 2.25, 4.85)[code // 2], LEGEND_Y + 0.1 - 0.24 * (code % 2)
         yield page.box(x, y - 0.07, 0.3, 0.14, fc=scale.colours[code], ec=GREY, lw=0.4)
         share = 100 * np.mean(codes == code)
@@ -166,14 +159,15 @@ def _place_labels(
             break
         level, line = lines[index]
         stops = np.linspace(2 * _LABEL_FROM_EDGE, lengths[index] - 2 * _LABEL_FROM_EDGE, 24)
-        before, spots, after = (
-            shapely.get_coordinates(shapely.line_interpolate_point(line, along * page.inch_m))
-            for along in (stops - 0.1, stops, stops + 0.1)
+        points = shapely.get_coordinates(line)
+        along = np.r_[0, np.hypot(*np.diff(points, axis=0).T).cumsum()] / page.inch_m
+        before, spots, after = np.stack(
+            [np.interp(stops + np.c_[[-0.1, 0, 0.1]], along, axis) for axis in points.T], axis=-1
         )
         straightness = np.hypot(*(after - before).T) / (0.2 * page.inch_m)
         score = straightness * np.minimum(page.clearance(spots) / _LABEL_FROM_EDGE, 1.5)
-        for _, _, taken, _ in labels:
-            score[np.hypot(*(spots - taken).T) < _LABELS_APART * page.inch_m] = 0
+        taken = np.reshape([spot for _, _, spot, _ in labels], (-1, 1, 2))
+        score[(np.linalg.norm(spots - taken, axis=2) < _LABELS_APART * page.inch_m).any(axis=0)] = 0
         best = int(np.argmax(score))
         if score[best] > 0.3:
             east, north = after[best] - before[best]

@@ -1,6 +1,6 @@
 """Text on a map. A study's maps repeat a few dozen words, so each is laid out once."""
 
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal
 
 import numpy as np
@@ -35,6 +35,16 @@ def _word(word: str, bold: bool) -> tuple[Outline, float]:
     return Outline(points, codes if len(codes) else None), float(right) + _BEARING
 
 
+@lru_cache(1024)
+def _line(text: str, bold: bool) -> tuple[Outline, float]:
+    """The same for words with spaces between them."""
+    outlines, at = [], 0.0
+    for outline, width in (_word(word, bold) for word in text.split()):
+        outlines.append(Outline(np.add(outline.vertices, (at, 0)), outline.codes))
+        at += width + _SPACE[bold]
+    return Outline.make_compound_path(*outlines), at - _SPACE[bold]
+
+
 class Label(Artist):
     """One line of text, whose digits are centred on ``y``. In a PDF it stays text."""
 
@@ -57,8 +67,7 @@ class Label(Artist):
         self.set_zorder(9)
         self.x, self.y, self.text = x, y, text
         self._inches, self._colour, self._bold, self._angle = inches, to_rgba(colour), bold, angle
-        self._words = [_word(word, bold) for word in text.split()]
-        ems = sum(width + _SPACE[bold] for _, width in self._words) - _SPACE[bold]
+        self._outline, ems = _line(text, bold)
         self._size = min(size, 72 * room / max(ems, 1))
         self.width = ems * self._size / 72
         self._start = -ems * {"left": 0, "centre": 0.5, "right": 1}[align]
@@ -66,20 +75,16 @@ class Label(Artist):
     def draw(self, renderer: Any) -> None:
         if not self.get_visible():
             return
-        em = Affine2D().scale(self._size / 72).rotate_deg(self._angle).translate(self.x, self.y)
-        to_device = em + self._inches
+        em = Affine2D().translate(self._start, -_DIGIT_HEIGHT / 2).scale(self._size / 72)
+        to_inches = em.rotate_deg(self._angle).translate(self.x, self.y).get_matrix()
+        to_device = Affine2D(self._inches.get_matrix() @ to_inches)
         pen = renderer.new_gc()
         pen.set_foreground(self._colour)
-        at = np.array([self._start, -_DIGIT_HEIGHT / 2])
         if issubclass(type(renderer), RendererAgg):
             pen.set_linewidth(0)
             pen.set_snap(False)
-            matrix = to_device.get_matrix()
-            for outline, width in self._words:
-                shift = np.array([[1, 0, at[0]], [0, 1, at[1]], [0, 0, 1]])
-                renderer.draw_path(pen, outline, Affine2D(matrix @ shift), self._colour)
-                at[0] += width + _SPACE[self._bold]
+            renderer.draw_path(pen, self._outline, to_device, self._colour)
         else:
-            x, y = to_device.transform(at)
+            x, y = to_device.transform((0, 0))
             renderer.draw_text(pen, x, y, self.text, font(self._size, self._bold), self._angle)
         pen.restore()

@@ -1,6 +1,7 @@
 """The page that all of a study's maps share: frame, base map, graticule, boundary and gauges."""
 
 import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -44,6 +45,7 @@ LEGEND_Y = 0.86
 KEY_Y, KEY_GAP = 0.42, 0.17
 _LOWER_KEY_Y, _KEY_LINE = 0.23, 0.19
 _NOTE_LINE, _NOTE_LETTERS, _AGENCY_BAND = 0.115, 150, 0.36
+AREA_ORDER = 0.8  # of a layer's colours: over the land, and under all else
 INK, GREY, ALERT = "#1c1c1c", "#5a5a5a", "#b3261e"
 _FOOT, _HEAD = 1.5, 0.4
 _GRADE_LINE, _GRADE_LETTERS = 0.14, 120
@@ -133,6 +135,19 @@ class Page:
         box = Rectangle((x, y), width, height, transform=self.inches, **{"lw": 0.5, **style})
         self.figure.add_artist(box)
         return box
+
+    def area(self, rings: Sequence[FloatArray], **style: Any) -> Artist:
+        """A part of the region, from rings that may run past its boundary."""
+        style = {"zorder": AREA_ORDER, "lw": 0, **style}
+        patch = PathPatch(outline(rings), transform=self.metres, snap=False, **style)
+        patch.set_clip_path(self.boundary)
+        return self.figure.add_artist(patch)
+
+    def reach(self) -> Artist:
+        """All that a layer's rings can cover."""
+        cells = np.zeros(self._study.region.grid.size)
+        (rings,) = self._study.contours.rings_above(cells, [-np.inf])
+        return PathPatch(outline(rings), transform=self.metres, lw=1)
 
     def clearance(self, points_m: FloatArray) -> FloatArray:
         """Inches from each point to the nearest gauge or the boundary; 0 beside a name."""

@@ -1,32 +1,47 @@
 """A map's pixels in 256 colours, which a PNG compresses in a fifth of the time and space."""
 
+import io
+
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 _EXACT = 96
-_FLAT_RUN = 8  # pixels
+_SAMPLE_STEP = 47  # pixels; a prime, so that the sample does not run down columns
 _RGB = 0xFFFFFF  # of a pixel's four bytes
 
 
-def in_palette(rgba: NDArray[np.uint8]) -> Image.Image:
-    """Flat colours, such as the classes', stay exact. Only the blends along edges are rounded."""
-    pixels = rgba.view(np.uint32).ravel()
-    # A classed map is runs of one colour, fifteen times fewer than its pixels.
-    starts = np.flatnonzero(np.r_[True, pixels[1:] != pixels[:-1]])
-    colours, lengths = pixels[starts], np.diff(starts, append=len(pixels))
-    long = lengths >= _FLAT_RUN
-    flat, which = np.unique(colours[long], return_inverse=True)
-    exact = np.sort(flat[np.argsort(-np.bincount(which, lengths[long]), kind="stable")[:_EXACT]])
+class Runs:
+    """An opaque picture as runs of one colour. A classed map has a tenth as many as pixels."""
 
-    rounded = Image.fromarray(colours.view(np.uint8).reshape(1, -1, 4)).convert("RGB")
-    rounded = rounded.quantize(256 - len(exact), Image.Quantize.FASTOCTREE)
-    # A table of every colour is far quicker than a search. The pixels are opaque.
-    table = np.zeros(_RGB + 1, np.uint8)
-    table[exact & _RGB] = 1 + np.arange(len(exact))
-    place = table[colours & _RGB]
-    codes = np.where(place > 0, place - 1, np.asarray(rounded)[0] + len(exact))
-    image = Image.fromarray(np.repeat(codes, lengths).reshape(rgba.shape[:2]))
-    blends = (rounded.getpalette() or [])[: 3 * (256 - len(exact))]
-    image.putpalette([*exact.view(np.uint8).reshape(-1, 4)[:, :3].ravel().tolist(), *blends])
-    return image
+    def __init__(self, rgba: NDArray[np.uint8]) -> None:
+        pixels, self._shape = rgba.view(np.uint32).ravel(), rgba.shape[:2]
+        is_last = np.ones(len(pixels), bool)
+        np.not_equal(pixels[1:], pixels[:-1], out=is_last[:-1])
+        self._ends = np.flatnonzero(is_last)
+        self._colours = pixels.take(self._ends)
+        self._flat = pixels[::_SAMPLE_STEP][~is_last[::_SAMPLE_STEP]]
+
+    def in_palette(self) -> Image.Image:
+        """Flat colours, such as the classes', stay exact. Only the blends at edges are rounded."""
+        flat, counts = np.unique(self._flat, return_counts=True)
+        exact = flat[np.argsort(-counts, kind="stable")[:_EXACT]]
+        blends = 256 - len(exact)
+        rounded = Image.fromarray(self._colours.view(np.uint8).reshape(1, -1, 4)).convert("RGB")
+        rounded = rounded.quantize(blends, Image.Quantize.FASTOCTREE)
+        # A table of every colour is far quicker than a search.
+        table = np.zeros(_RGB + 1, np.uint8)
+        table[exact & _RGB] = blends + np.arange(len(exact))
+        codes = np.maximum(table.take(self._colours & _RGB), np.asarray(rounded)[0])
+        lengths = np.diff(self._ends, prepend=-1)
+        image = Image.fromarray(np.repeat(codes, lengths).reshape(self._shape))
+        palette = bytes(rounded.getpalette() or [])[: 3 * blends].ljust(3 * blends, b"\0")
+        image.putpalette(palette + exact.view(np.uint8).reshape(-1, 4)[:, :3].tobytes())
+        return image
+
+    def as_png(self, title: str, dpi: int) -> bytes:
+        file, notes = io.BytesIO(), PngInfo()
+        notes.add_itxt("Title", title)
+        self.in_palette().save(file, "PNG", dpi=(dpi, dpi), pnginfo=notes, compress_level=2)
+        return file.getvalue()
