@@ -143,7 +143,7 @@ def test_an_oversized_file_is_refused_before_it_is_read(cli, tmp_path, monkeypat
     monkeypatch.setattr("isohyet.readers.tables.files.MAX_FILE_BYTES", 500)
     monkeypatch.setattr("isohyet.stages.runner.plan.digest", None)
     result = cli("run", write(tmp_path / "a.toml", RUN), "--out", tmp_path / "out")
-    assert result.status == 2 and "pass the limit" in result.err
+    assert result.status == 2 and "exceed the limit" in result.err
 
 
 def test_a_storm_step_is_checked_first(tmp_path):

@@ -256,7 +256,7 @@ def test_watching_a_file_grow(cli, inputs, tmp_path, monkeypatch):
     assert [row["level"] for row in seen] == ["green", "green", "yellow", "yellow", "no_data"]
     assert [row["depth_1h_mm"] for row in seen[:4]] == [0, 0, 35.5, 35.5]
     assert "2024-01-15 18:15 UTC  A: green -> yellow" in outcome.out
-    assert "earlier readings stand" in outcome.err
+    assert "earlier readings are still used" in outcome.err
 
 
 @pytest.mark.parametrize(

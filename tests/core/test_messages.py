@@ -10,7 +10,7 @@ import pytest
 
 import isohyet
 from isohyet import InputError
-from isohyet.core.messages import catalogue, in_catalogue
+from isohyet.core.messages import catalogue, in_catalogue, in_sliding_hours, message
 
 PACKAGE = Path(isohyet.__file__).parent
 AREAS = sorted(file.stem for file in (PACKAGE / "core/messages").glob("*.toml"))
@@ -73,3 +73,10 @@ def test_an_error_keeps_its_code_and_facts_between_processes():
 @pytest.mark.parametrize("text", ["My own fault: {braces}.", "core.unknown", "../x.y", ""])
 def test_a_program_can_still_raise_the_error_with_its_own_text(text):
     assert str(InputError(text)) == text
+
+
+def test_the_days_of_sliding_maxima_are_named_as_hours():
+    said = message("spatial.pmp_exceeded", layer="pmp_1d_envelope", count=2)
+    longer = message("spatial.longer_pmp_exceeded", durations="3d, 10d", count=2)
+    assert "PMP in 24 h has" in str(in_sliding_hours(said))
+    assert "72 h y 240 h" in in_sliding_hours(longer).text("es")

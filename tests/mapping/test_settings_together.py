@@ -20,7 +20,7 @@ def test_a_wet_gauge_stays_if_it_stands_on_a_summit(cli, tmp_path, summit_m, sta
     pd.read_csv(listed).assign(elevation_m=[summit_m] + [100] * 79).to_csv(listed, index=False)
     outcome = cli("run", config, "--out", tmp_path / "out", "--until", "screen")
     assert table(tmp_path / "out", "gauges")["status"][0] == status
-    assert ("G000. If one is sound" in outcome.err) == (status == "excluded")
+    assert ("G000. If one is correct" in outcome.err) == (status == "excluded")
 
 
 def test_ridges_and_valleys_are_spatial_structure(mapped):

@@ -144,6 +144,9 @@ def test_sliding_maxima_are_not_raised_and_are_called_hours(tmp_path, cli):
     assert_array_equal(*table(study.folder, "pmp")[["pmp_1d_mm", "pmp_24h_mm"]].to_numpy().T)
     text = cli("query", study.folder, "--lon", -63, "--lat", -31).out
     assert "any 72 hours" in text
+    said = (study.folder / "manifest.json").read_text(encoding="utf-8")
+    assert "depth in 24 h" in said
+    assert "in 1 day" not in said
     assert "observation day" not in text + " ".join(layer.description for layer in study.layers)
 
 

@@ -44,10 +44,10 @@ def test_unpacked_size_is_limited(tmp_path, monkeypatch):
         archive(tmp_path / "a.zip", {"a": content}),
     )
     for path in packed:
-        with pytest.raises(InputError, match="pass the limit"):
+        with pytest.raises(InputError, match="exceed the limit"):
             read(path)
     monkeypatch.setattr(files, "MAX_UNPACKED_BYTES", 2 * len(YEARS))
-    with pytest.raises(InputError, match="pass the limit"):
+    with pytest.raises(InputError, match="exceed the limit"):
         read(archive(tmp_path / "b.zip", {f"{name}.csv": YEARS for name in "ABC"}))
 
 

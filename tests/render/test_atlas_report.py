@@ -114,4 +114,4 @@ def test_a_trend_surface_without_hold_out_is_said_to_be_untested(study):
 def test_an_atlas_too_large_to_mail_is_warned_of(study, tmp_path, monkeypatch):
     monkeypatch.setattr(atlas_page, "_MAIL_MB", 0.01)
     outcome = run_study(study("surface").parent / "study.toml", tmp_path, jobs=1)
-    assert "more than most e-mail takes" in " ".join(outcome.warnings)
+    assert "too large for most e-mail" in " ".join(outcome.warnings)

@@ -86,10 +86,10 @@ def test_a_network_that_falls_silent_is_one_message_and_clears_no_alert(server, 
         server.wait(25)
         subjects += smtp.handler.fetch()
     assert subjects == [
-        "R has fallen silent (and 4 more)",
+        "R has stopped reporting (and 4 more)",
         "Alta: data are missing; the last level known was High (red)",
     ]
-    assert smtp.handler[1].get_content().count("has fallen silent") == 5
+    assert smtp.handler[1].get_content().count("has stopped reporting") == 5
 
 
 def test_a_rule_chooses_its_basins_level_and_topics(server, smtp):

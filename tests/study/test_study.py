@@ -159,7 +159,7 @@ def test_the_shares_of_a_ring_add_up_to_its_part_on_the_map(east_km, north_km, r
         (lambda folder: (folder / "manifest.json").write_text("[1]"), "damaged"),
         (lambda folder: edit_manifest(folder, complete=False), "not a finished study"),
         (lambda folder: edit_manifest(folder, format_version=99, layers=0), "newer Isohyet"),
-        (lambda folder: (folder / ".isohyet/journal.json").touch(), "cut off"),
+        (lambda folder: (folder / ".isohyet/journal.json").touch(), "was stopped"),
         (lambda folder: (folder / "rasters/pmp_1d_upper.tif").unlink(), "pmp_1d_upper.tif"),
         (lambda folder: (folder / "rasters/rain_1d_T2.tif").write_text("x"), "damaged"),
         (lambda folder: (folder / "tables/gauges.csv").write_text("a;b\n1;2"), "gauges.csv"),

@@ -44,7 +44,7 @@ def _language_option() -> Any:
         language: Annotated[
             Language | None,
             typer.Option(
-                help="Default: that of the config or study, else ISOHYET_LANGUAGE, else en.",
+                help="The language. Default: the config's or study's, or ISOHYET_LANGUAGE, or en.",
                 expose_value=False,
             ),
         ] = None,

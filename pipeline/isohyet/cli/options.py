@@ -32,7 +32,7 @@ OutFolder = Annotated[
 CsvStyleOption = Annotated[
     CsvStyle, option("spanish: semicolons and decimal commas, for Excel in Spanish.", OUTPUT)
 ]
-InLanguage = Annotated[Language, option("Of the summary and the warnings.", OUTPUT)]
+InLanguage = Annotated[Language, option("The language of the summary and the warnings.", OUTPUT)]
 Rating = Annotated[
     Path | None,
     option("A rating curve, which turns FILE's stages into flows.", INPUT, metavar="FILE"),

@@ -14,10 +14,20 @@ if TYPE_CHECKING:
 
 FormatOption = Annotated[
     str | None,
-    option("As gauges.format. Default: recognised by content.", INPUT, "--format", metavar="NAME"),
+    option(
+        "The agency's format, as in gauges.format. Default: recognised by content.",
+        INPUT,
+        "--format",
+        metavar="NAME",
+    ),
 ]
 WaterYearStart = Annotated[
-    int | None, option("Of daily values. Default: the driest month.", INPUT, metavar="MONTH")
+    int | None,
+    option(
+        "The month (1 to 12) in which the water year starts. Default: the driest.",
+        INPUT,
+        metavar="MONTH",
+    ),
 ]
 
 
@@ -26,28 +36,36 @@ class ReadingOptions:
     """Each field is the option of the same name."""
 
     column: Annotated[
-        str | None, option("The values' header, if it is not found.", INPUT, metavar="NAME")
+        str | None,
+        option(
+            "The header of the column of values, if it is not recognised.", INPUT, metavar="NAME"
+        ),
     ] = None
     columns: Annotated[
         list[str] | None,
         option(
-            "Other headers, as date=wann; keys as in gauges.columns.", INPUT, metavar="KEY=NAME"
+            "Other headers, such as date=when. The keys are those of gauges.columns.",
+            INPUT,
+            metavar="KEY=NAME",
         ),
     ] = None
     variable: Annotated[
-        str | None, option("Use these rows of a column of variables.", INPUT, metavar="NAME")
+        str | None,
+        option(
+            "Read only this variable, if a column names each row's variable.", INPUT, metavar="NAME"
+        ),
     ] = None
     units: Annotated[
         Literal["mm", "tenths_mm", "cm", "inches", "m3/s", "l/s", "cfs"] | None,
         option(
-            "If the file does not say: mm, tenths_mm, cm, inches, m3/s, l/s, cfs.",
+            "The unit of the values: mm, tenths_mm, cm, inches, m3/s, l/s or cfs.",
             INPUT,
             metavar="UNIT",
         ),
     ] = None
     missing: Annotated[
         list[str] | None,
-        option("Another code for no value. May be repeated.", INPUT, metavar="CODE"),
+        option("Another code for a missing value. May be repeated.", INPUT, metavar="CODE"),
     ] = None
     decimal: Annotated[
         Literal[".", ","] | None, option("The decimal mark, if the file does not show it.", INPUT)

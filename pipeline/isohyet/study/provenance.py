@@ -50,7 +50,9 @@ def provenance(
         message("sheet.owner", credit=credit.rstrip(".")) if credit else message("sheet.no_owner"),
         message("sheet.records", **span),
     ]
-    if "recorders" in files.table_names:
+    if settings.borrowed:
+        notes.append(settings.borrowed)
+    elif "recorders" in files.table_names:
         with files.rows("recorders") as rows:
             if count := sum(row["status"] == "used" for row in rows):
                 notes.append(message("sheet.recorders", count=count))

@@ -100,7 +100,7 @@ def test_a_planted_trend_is_warned_of_and_removed(station, maxima):
         (evenly(truth=stats.lognorm(1.2)), "--fit gumbel,gev", "choice of distribution matters"),
         (np.geomspace(10, 300, 15) ** 2, "--fit gev:ml", "those of L-moments"),
         (evenly(), "--fit gev:ml", "unstable with 40 values"),
-        (evenly(), "--fit gev:ml --symmetric", "drop --symmetric"),
+        (evenly(), "--fit gev:ml --symmetric", "remove --symmetric"),
         ([*evenly(), 900], "--fit gumbel", "High outliers"),
         ([*evenly(), 9999], "--fit gumbel", "9999 (1990) is left out"),
         (evenly(), "--fit gumbel --event 1000", "a long extrapolation"),

@@ -41,6 +41,7 @@ def test_the_thesis_recorders_are_borrowed_with_wider_limits(run):
     assert raster(borrowed, "60min", 10) == pytest.approx(depth, rel=1e-5)
     assert (raster(borrowed, "60min", 10, "lower") < lower).all()
     assert "storms.borrowed_error" in keys(borrowed)
+    assert "borrowed from 22" in " ".join(map(str, borrowed.summary))
     assert_in_order(borrowed, [30, 60, 360, 720])
 
 

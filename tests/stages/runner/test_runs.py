@@ -158,7 +158,7 @@ def test_a_foreign_file_is_never_overwritten(cli, tmp_path):
     config = small_region().write(tmp_path)
     outcome = cli("run", config, "--out", tmp_path / "out", "--until", "ingest")
     assert (outcome.status, contents(tmp_path / "out")) == (2, {"tables/gauges.csv": b"mine"})
-    assert "in the way" in outcome.err
+    assert "name of an output" in outcome.err
 
 
 def test_part_of_a_new_run_is_not_mixed_into_a_whole_study(cli, project):

@@ -34,7 +34,7 @@ def ghcn(
     min_years: Annotated[
         int,
         typer.Option(
-            metavar="YEARS", min=1, help="Least span from a gauge's first year to its last."
+            metavar="YEARS", min=1, help="Take only gauges whose records span this many years."
         ),
     ] = 8,
     url: Annotated[str, typer.Option(help="The archive, or a mirror of it.")] = GHCN_URL,

@@ -33,36 +33,54 @@ def command(
     reading: ReadingOptions = NONE_GIVEN,
     water_year_start: WaterYearStart = None,
     max_missing_days: Annotated[
-        int, option("A month that lacks more is missing.", _REGIME, metavar="DAYS")
+        int, option("A month that lacks more days than this is missing.", _REGIME, metavar="DAYS")
     ] = 5,
     curve: Annotated[
         CurveFamily,
-        option("auto, poly1 to poly6, exponential, power or points.", _REGIME, metavar="NAME"),
+        option(
+            "The duration curve: auto, poly1 to poly6, exponential, power or points.",
+            _REGIME,
+            metavar="NAME",
+        ),
     ] = "auto",
     decomposition: Annotated[
         Literal["additive", "multiplicative", "mixed"] | None,
-        option("additive (the default), multiplicative or mixed.", _REGIME, metavar="MODEL"),
+        option(
+            "The model: additive (the default), multiplicative or mixed.", _REGIME, metavar="MODEL"
+        ),
     ] = None,
     donor: Annotated[
         Path | None, option("Fill the gaps from this file's gauge.", _FILLING, metavar="FILE")
     ] = None,
     donor_station: Annotated[
-        str | None, option("The donor, in --donor or else in FILE.", _FILLING, metavar="ID")
+        str | None,
+        option("The donor gauge's identifier, in --donor or else in FILE.", _FILLING, metavar="ID"),
     ] = None,
     extend: Annotated[
         bool, option("Also estimate before and after the record.", _FILLING, "--extend")
     ] = False,
     line: Annotated[
         Literal["ols", "move1"] | None,
-        option("Default: ols in gaps, move1 in extensions.", _FILLING),
+        option(
+            "The regression. Default: ols (least squares) in gaps, move1 in extensions.", _FILLING
+        ),
     ] = None,
     min_r2: Annotated[
         float | None,
-        option("Use no month's line with a lower R².", _FILLING, "--min-r2", metavar="R2"),
+        option(
+            "Do not use a month's regression if its R² is below this.",
+            _FILLING,
+            "--min-r2",
+            metavar="R2",
+        ),
     ] = None,
     drop_pairs: Annotated[
         list[str] | None,
-        option("Fit the lines without these months, or outlying.", _FILLING, metavar="1987-08"),
+        option(
+            "Months to leave out of the regressions; or outlying, for all outliers.",
+            _FILLING,
+            metavar="1987-08",
+        ),
     ] = None,
     json: options.Json = False,
     out: options.OutFolder = None,

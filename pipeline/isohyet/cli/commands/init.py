@@ -36,14 +36,18 @@ def command(
     stations: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The gauges' positions.")
     ] = None,
-    dem: Annotated[Path | None, typer.Option(metavar="FILE", help="Elevation raster.")] = None,
+    dem: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The digital elevation model (DEM).")
+    ] = None,
     format: FormatOption = None,
     reading: ReadingOptions = NONE_GIVEN,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="The config to write. Default: <records>.toml."),
     ] = None,
-    language: Annotated[Language, typer.Option(help="Of the maps and the comments.")] = "en",
+    language: Annotated[
+        Language, typer.Option(help="The language of the maps and the comments.")
+    ] = "en",
     force: Annotated[bool, typer.Option("--force", help="Replace an existing config.")] = False,
 ) -> None:
     """Look at the records, and write a config for `isohyet run`.

@@ -44,15 +44,21 @@ def command(
         Path | None, option("Polygons of catchments or districts.", _WHERE, metavar="FILE")
     ] = None,
     return_periods: Annotated[
-        list[str] | None, option("Years, as 10,20. Default: those mapped.", _WHAT, metavar="LIST")
+        list[str] | None,
+        option(
+            "Return periods in years, such as 10,20. Default: those mapped.", _WHAT, metavar="LIST"
+        ),
     ] = None,
     durations: Annotated[
         list[str] | None,
-        option("As 30min,6h,24h,1d,3d. Default: those mapped.", _WHAT, metavar="LIST"),
+        option(
+            "Durations, such as 30min,6h,24h,1d,3d. Default: those mapped.", _WHAT, metavar="LIST"
+        ),
     ] = None,
-    intensity: Annotated[bool, option("Give rain in mm/h.", _WHAT, "--intensity")] = False,
+    intensity: Annotated[bool, option("Give intensities in mm/h.", _WHAT, "--intensity")] = False,
     design_life: Annotated[
-        float | None, option("Add the risk of exceedance in this time.", _WHAT, metavar="YEARS")
+        float | None,
+        option("Add the risk of exceedance during this design life.", _WHAT, metavar="YEARS"),
     ] = None,
     depth_mm: Annotated[
         float | None, option("Find the return period of this depth.", _WHAT, metavar="MM")
@@ -60,34 +66,56 @@ def command(
     areal_reduction: Annotated[
         str | None,
         option(
-            "wmo (the default), tp29, temez, feh, arr-ZONE, region, none, or your own table.",
+            "The curve: wmo (the default), tp29, temez, feh, arr-ZONE, region, none or a file.",
             _WHAT,
             metavar="CURVE",
         ),
     ] = None,
-    storm: Annotated[bool, option("A design storm, by default as CSV.", _STORM, "--storm")] = False,
-    pmp: Annotated[bool, option("The storm is that of the PMP.", _STORM, "--pmp")] = False,
+    storm: Annotated[
+        bool, option("Make a design storm. It is written as CSV by default.", _STORM, "--storm")
+    ] = False,
+    pmp: Annotated[
+        bool, option("Make the storm of the probable maximum precipitation (PMP).", _STORM, "--pmp")
+    ] = False,
     step: Annotated[
         str | None,
-        option("The storm's step. Default: the shortest mapped.", _STORM, metavar="TIME"),
+        option(
+            "The storm's time step. Default: the shortest mapped duration.", _STORM, metavar="TIME"
+        ),
     ] = None,
     shape: Annotated[
         str | None,
-        option("blocks (the default), chicago, region, or your own table.", _STORM, metavar="NAME"),
+        option(
+            "The storm's shape: blocks (the default), chicago, region, or your own table.",
+            _STORM,
+            metavar="NAME",
+        ),
     ] = None,
     peak: Annotated[
         float | None, option("The share of the duration before the peak.", _STORM, metavar="0..1")
     ] = None,
     warming: Annotated[
-        float | None, option("Global warming above 1850-1900.", _CLIMATE, metavar="DEGREES")
+        float | None, option("Global warming in °C above 1850-1900.", _CLIMATE, metavar="DEGREES")
     ] = None,
     scenario: Annotated[
-        str | None, option("ssp1-1.9 to ssp5-8.5, with --year.", _CLIMATE, metavar="NAME")
+        str | None,
+        option(
+            "An IPCC scenario, from ssp1-1.9 to ssp5-8.5. It needs --year.",
+            _CLIMATE,
+            metavar="NAME",
+        ),
     ] = None,
-    year: Annotated[int | None, option("2021 to 2100.", _CLIMATE, "--year", metavar="YEAR")] = None,
+    year: Annotated[
+        int | None,
+        option("The year of the scenario, from 2021 to 2100.", _CLIMATE, "--year", metavar="YEAR"),
+    ] = None,
     rate: Annotated[
         str | None,
-        option("ipcc, arr or % per degree. Default: climate.rate.", _CLIMATE, metavar="NAME|%"),
+        option(
+            "How fast rain grows: ipcc, arr or % per °C. Default: climate.rate.",
+            _CLIMATE,
+            metavar="NAME|%",
+        ),
     ] = None,
     rate_range: Annotated[
         str | None, option("The range of your own rate.", _CLIMATE, metavar="LOW,HIGH")
@@ -109,14 +137,18 @@ def command(
         ),
     ] = None,
     agency: Annotated[
-        str | None, option("Heads the sheet. Default: outputs.agency.", _FORM, metavar="NAME")
+        str | None,
+        option(
+            "The agency named on the site sheet. Default: outputs.agency.", _FORM, metavar="NAME"
+        ),
     ] = None,
     project: Annotated[
-        str | None, option("The project that the sheet is for.", _FORM, metavar="NAME")
+        str | None, option("The project named on the site sheet.", _FORM, metavar="NAME")
     ] = None,
     csv_style: CsvStyleOption = "standard",
     language: Annotated[
-        Language | None, option("Default: the study's; English for JSON and CSV.", _FORM)
+        Language | None,
+        option("The language. Default: the study's, but English for JSON and CSV.", _FORM),
     ] = None,
 ) -> None:
     """Design depths at a point, at a table of sites, or over polygons."""

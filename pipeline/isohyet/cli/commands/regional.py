@@ -28,17 +28,21 @@ def command(
         Path, typer.Argument(metavar="FILE", help="Annual maxima by site, or a finished study.")
     ],
     sites: Annotated[
-        Path | None, option("Catchment descriptors. Default: in FILE.", INPUT, metavar="FILE")
+        Path | None,
+        option("A table of catchment descriptors. Default: those in FILE.", INPUT, metavar="FILE"),
     ] = None,
     traits: Annotated[
-        list[str] | None, option("Their columns, as area_km2,lat.", INPUT, metavar="LIST")
+        list[str] | None,
+        option("The descriptors to use, such as area_km2,lat.", INPUT, metavar="LIST"),
     ] = None,
     reading: ReadingOptions = NONE_GIVEN,
     water_year_start: WaterYearStart = None,
     only: Annotated[
         list[str] | None, option("Use just these sites.", _SITES, metavar="LIST")
     ] = None,
-    exclude: Annotated[list[str] | None, option("Leave these out.", _SITES, metavar="LIST")] = None,
+    exclude: Annotated[
+        list[str] | None, option("Leave these sites out.", _SITES, metavar="LIST")
+    ] = None,
     min_years: Annotated[int, option("The shortest record to use.", _SITES, metavar="YEARS")] = 10,
     at: Annotated[
         list[str] | None,
@@ -48,13 +52,20 @@ def command(
         Path | None, option("A table of ungauged sites' descriptors.", _SITES, metavar="FILE")
     ] = None,
     fit: Annotated[
-        list[str] | None, option("As gev:lmoments,gev:ml,wakeby:pwm.", _FITS, metavar="LIST")
+        list[str] | None,
+        option(
+            "Distributions and estimators, such as gev:lmoments,gev:ml,wakeby:pwm.",
+            _FITS,
+            metavar="LIST",
+        ),
     ] = None,
     terms: Annotated[
-        list[str] | None, option("Of pwm's index, as area_km2^0.5,rain_mm.", _FITS, metavar="LIST")
+        list[str] | None,
+        option("The terms of the pwm index, such as area_km2^0.5,rain_mm.", _FITS, metavar="LIST"),
     ] = None,
     return_periods: Annotated[
-        list[str] | None, option("Years. Default: 2,5,10,25,50,100.", _FITS, metavar="LIST")
+        list[str] | None,
+        option("Return periods in years. Default: 2,5,10,25,50,100.", _FITS, metavar="LIST"),
     ] = None,
     confidence: Annotated[
         float, option("The level of the confidence intervals.", _FITS, metavar="SHARE")

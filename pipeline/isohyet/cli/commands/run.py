@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 
 def command(
     configs: Annotated[
-        list[Path], typer.Argument(metavar="CONFIG...", help="One TOML file a region.")
+        list[Path], typer.Argument(metavar="CONFIG...", help="One TOML file for each region.")
     ],
     out: Annotated[
         Path | None,
@@ -28,7 +28,7 @@ def command(
         str | None,
         typer.Option(
             metavar="STAGE",
-            help="Stop after ingest, local, screen, variogram, krige or validate (= storms).",
+            help="Stop after this stage: ingest, local, screen, variogram, krige or validate.",
         ),
     ] = None,
     force: Annotated[
@@ -41,7 +41,7 @@ def command(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this dask scheduler.")
     ] = None,
 ) -> None:
-    """Map each config's region. Only stale stages run."""
+    """Map each config's region. Stages that are up to date are not run again."""
     from isohyet.cli.progress import TerminalObserver
     from isohyet.stages.runner.regions import Failure, run_regions
 

@@ -11,7 +11,10 @@ from isohyet.core.messages import Language
 
 def command(
     config_file: Annotated[
-        Path, typer.Argument(metavar="CONFIG", help="Names the gauges and the distribution.")
+        Path,
+        typer.Argument(
+            metavar="CONFIG", help="The config that names the gauges and the distribution."
+        ),
     ],
     grids: Annotated[
         list[Path],
@@ -28,7 +31,7 @@ def command(
     json: options.Json = False,
     csv_style: options.CsvStyleOption = "standard",
     language: Annotated[
-        Language | None, options.option("By default the config's.", options.OUTPUT)
+        Language | None, options.option("The language. Default: the config's.", options.OUTPUT)
     ] = None,
 ) -> None:
     """Compare the design depths of satellite pixels with those of the gauges in them."""

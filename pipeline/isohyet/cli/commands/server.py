@@ -37,7 +37,11 @@ def init(
     folder: Folder,
     study: Annotated[Path, typer.Option(metavar="DIR", help="A study, for the thresholds.")],
     stations: Annotated[
-        Path, typer.Option(metavar="FILE", help="station_id, lon, lat, and any own thresholds.")
+        Path,
+        typer.Option(
+            metavar="FILE",
+            help="The stations: station_id, lon, lat, and any thresholds of your own.",
+        ),
     ],
     basins: Annotated[
         Path | None,
@@ -45,11 +49,18 @@ def init(
     ] = None,
     timezone: Annotated[
         str | None,
-        typer.Option(metavar="ZONE", help="Of the pages, and of times with no offset."),
+        typer.Option(
+            metavar="ZONE", help="The time zone of the pages, and of times with no offset."
+        ),
     ] = None,
-    language: Annotated[Language | None, typer.Option(help="Default: the study's.")] = None,
+    language: Annotated[
+        Language | None, typer.Option(help="The language. Default: the study's.")
+    ] = None,
     database: Annotated[
-        str | None, typer.Option(metavar="URL", help="postgresql://… Default: SQLite, in DIR.")
+        str | None,
+        typer.Option(
+            metavar="URL", help="A PostgreSQL database's address. Default: SQLite, in DIR."
+        ),
     ] = None,
 ) -> None:
     """Start a server's folder, or bring its stations and basins up to date."""
@@ -77,10 +88,10 @@ def user(
     folder: Folder,
     name: Annotated[str, typer.Argument(metavar="NAME", help="The name to log in with.")],
     role: Annotated[
-        Literal["operator", "supervisor", "administrator"], typer.Option(help="What they may do.")
+        Literal["operator", "supervisor", "administrator"], typer.Option(help="The user's role.")
     ],
 ) -> None:
-    """Add a user, or reset one. The password is typed or piped in; if blank, one is made up."""
+    """Add a user, or reset one. The password is typed or piped in; if blank, one is generated."""
     _open(folder)
     from isohyet.server.models.access import Role
     from isohyet.server.registry import set_account
@@ -125,7 +136,9 @@ def demo(
     ] = None,
     host: Host = "127.0.0.1",
     port: Port = 8000,
-    language: Annotated[Language, typer.Option(help="Of the reports and alerts.")] = "en",
+    language: Annotated[
+        Language, typer.Option(help="The language of the reports and alerts.")
+    ] = "en",
     speed: Annotated[
         float, typer.Option(min=1, max=3600, help="Simulated seconds in each real one.")
     ] = 120,

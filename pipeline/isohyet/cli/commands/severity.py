@@ -32,7 +32,11 @@ def command(
     ] = None,
     stations: Annotated[
         Path | None,
-        option("The gauges: station_id, lon, lat, and any own thresholds.", INPUT, metavar="FILE"),
+        option(
+            "The gauges: station_id, lon, lat, and any thresholds of your own.",
+            INPUT,
+            metavar="FILE",
+        ),
     ] = None,
     basins: Annotated[
         Path | None,
@@ -40,29 +44,46 @@ def command(
     ] = None,
     kind: Annotated[
         Literal["steps", "tips", "counter"] | None,
-        option("What a row is. Default: steps or tips, by their spacing.", INPUT),
+        option(
+            "What each row holds; counter is a running total. Default: found from the times.", INPUT
+        ),
     ] = None,
     tip_mm: Annotated[
-        float | None, option("The bucket's size, where rows give no depth.", INPUT, metavar="MM")
+        float | None,
+        option(
+            "The rain of one tip of the bucket, if the rows give no depth.", INPUT, metavar="MM"
+        ),
     ] = None,
     stamp: Annotated[
-        Literal["end", "start"], option("The end of its step that a time marks.", INPUT)
+        Literal["end", "start"],
+        option("Whether each time marks the end or the start of its step.", INPUT),
     ] = "end",
     reading: ReadingOptions = NONE_GIVEN,
     timezone: Annotated[
         str | None,
         option(
-            "Of the outputs, and of times with no offset: a name or UTC-3.", _TIME, metavar="ZONE"
+            "The time zone of the outputs, and of times with no offset, such as UTC-3.",
+            _TIME,
+            metavar="ZONE",
         ),
     ] = None,
     at: Annotated[
         str | None,
-        option("A time, now or latest. Default: latest; now with --watch.", _TIME, metavar="TIME"),
+        option(
+            "A time, now or latest (the last reading). Default: latest, or now with --watch.",
+            _TIME,
+            metavar="TIME",
+        ),
     ] = None,
     silent_min: Annotated[
-        float, option("A gauge this late with a reading is silent.", _TIME, metavar="MIN")
+        float,
+        option(
+            "A gauge is silent when its reading is this many minutes late.", _TIME, metavar="MIN"
+        ),
     ] = 30,
-    watch: Annotated[bool, option("Keep the outputs current.", _TIME, "--watch")] = False,
+    watch: Annotated[
+        bool, option("Keep the outputs up to date as the files grow.", _TIME, "--watch")
+    ] = False,
     out: Annotated[
         Path | None, option("Write status.html, tables and GeoJSON here.", OUTPUT, metavar="DIR")
     ] = None,
@@ -72,7 +93,8 @@ def command(
     json: options.Json = False,
     csv_style: options.CsvStyleOption = "standard",
     language: Annotated[
-        Language | None, option("Default: the study's; English with --json.", OUTPUT)
+        Language | None,
+        option("The language. Default: the study's, but English with --json.", OUTPUT),
     ] = None,
 ) -> None:
     """How severe the rain is at telemetered gauges and over basins."""

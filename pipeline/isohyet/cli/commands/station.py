@@ -45,16 +45,27 @@ def command(
     ] = None,
     duration: Annotated[
         str | None,
-        option("Of the maxima: 1h at a recorder, 3d or 72h in daily rain.", INPUT, metavar="1h"),
+        option(
+            "The duration: such as 1h at a recorder, or 3d or 72h in daily rain.",
+            INPUT,
+            metavar="1h",
+        ),
     ] = None,
     water_year_start: WaterYearStart = None,
     rating: options.Rating = None,
     format: FormatOption = None,
     reading: ReadingOptions = NONE_GIVEN,
     fit: Annotated[
-        Texts, option("As gev:ml; several, or all. Default: four.", _FITS, metavar="NAME:ESTIMATOR")
+        Texts,
+        option(
+            "Distributions and estimators, such as gev:ml, or all. Default: four usual fits.",
+            _FITS,
+            metavar="NAME:ESTIMATOR",
+        ),
     ] = None,
-    return_periods: Annotated[Texts, option("In years.", _FITS, metavar="2,10,100")] = None,
+    return_periods: Annotated[
+        Texts, option("Return periods in years.", _FITS, metavar="2,10,100")
+    ] = None,
     confidence: Annotated[
         float, option("The level of the confidence intervals.", _FITS, metavar="SHARE")
     ] = 0.95,
@@ -63,14 +74,23 @@ def command(
     ] = False,
     symmetric: Annotated[
         bool,
-        option("Symmetric intervals for ml, which run low.", _FITS, "--symmetric"),
+        option(
+            "Give ml symmetric confidence intervals, whose upper limits are too low.",
+            _FITS,
+            "--symmetric",
+        ),
     ] = False,
     prior: Annotated[
-        Texts, option("The beta prior of gml. Default: 6,9.", _FITS, metavar="P,Q")
+        Texts,
+        option("The two parameters of the beta prior of gml. Default: 6,9.", _FITS, metavar="P,Q"),
     ] = None,
     plotting_position: Annotated[
         PlottingPosition,
-        option("Also weibull, cunnane, blom, hazen, tukey, chegodayev.", _FITS, metavar="NAME"),
+        option(
+            "The formula: gringorten, weibull, cunnane, blom, hazen, tukey or chegodayev.",
+            _FITS,
+            metavar="NAME",
+        ),
     ] = "gringorten",
     years: Annotated[Texts, option("Use only these years.", _SERIES, metavar="1971-2001")] = None,
     exclude: Annotated[
@@ -79,7 +99,7 @@ def command(
     low_outliers: Annotated[
         str | None,
         option(
-            "Set aside values below this. auto: Grubbs-Beck; mgbt: its multiple test.",
+            "Set aside values below this, or by the Grubbs-Beck test: auto, or mgbt (multiple).",
             _SERIES,
             metavar="auto|mgbt|VALUE",
         ),
@@ -90,54 +110,78 @@ def command(
     ] = None,
     adjust: Annotated[
         Adjustment | None,
-        option("step, step-variance, trend or trend-variance.", _SERIES, metavar="KIND"),
+        option(
+            "What to remove: step, step-variance, trend or trend-variance.", _SERIES, metavar="KIND"
+        ),
     ] = None,
     donor: Annotated[
         Path | None,
         option("Rebuild missing years from this file's gauge.", _SERIES, metavar="FILE"),
     ] = None,
     donor_station: Annotated[
-        str | None, option("The donor, in --donor or else in FILE.", _SERIES, metavar="ID")
+        str | None,
+        option("The donor gauge's identifier, in --donor or else in FILE.", _SERIES, metavar="ID"),
     ] = None,
     history_years: Annotated[
         int | None, option("Ungauged years whose great floods are known.", _HISTORY, metavar="N")
     ] = None,
     history_threshold: Annotated[
-        float | None, option("The size from which they are all known.", _HISTORY, metavar="VALUE")
+        float | None,
+        option("The size from which every historical flood is known.", _HISTORY, metavar="VALUE"),
     ] = None,
-    history_peaks: Annotated[Texts, option("Their sizes.", _HISTORY, metavar="1750,2759")] = None,
+    history_peaks: Annotated[
+        Texts, option("The sizes of the historical floods.", _HISTORY, metavar="1750,2759")
+    ] = None,
     history_count: Annotated[
-        int | None, option("Or only their number.", _HISTORY, metavar="N")
+        int | None,
+        option(
+            "The number of historical floods, if their sizes are not known.", _HISTORY, metavar="N"
+        ),
     ] = None,
     peaks_over: Annotated[
         float | None, option("Fit the peaks over this threshold.", _PEAKS, metavar="VALUE")
     ] = None,
     peaks_per_year: Annotated[
-        float | None, option("Or over the threshold that leaves this many.", _PEAKS, metavar="N")
+        float | None,
+        option("Choose the threshold that gives this many peaks a year.", _PEAKS, metavar="N"),
     ] = None,
     separation_days: Annotated[
         int | None,
         option(
-            "Days below it that end an event. Default: 2 for rain, else 7.", _PEAKS, metavar="N"
+            "Days below the threshold that end an event. Default: 2 for rain, else 7.",
+            _PEAKS,
+            metavar="N",
         ),
     ] = None,
     event: Annotated[
         Texts,
-        option("Give its return period. Default: the largest value.", _EVENTS, metavar="VALUE"),
+        option(
+            "Give the return period of this value. Default: the largest value.",
+            _EVENTS,
+            metavar="VALUE",
+        ),
     ] = None,
     design_life: Annotated[
         float, option("The design life, for risks.", _EVENTS, metavar="YEARS")
     ] = 100,
     area_km2: Annotated[
-        float | None, option("Of the basin, for the Francou-Rodier index.", _EVENTS, metavar="AREA")
+        float | None,
+        option("The basin's area, for the Francou-Rodier index.", _EVENTS, metavar="AREA"),
     ] = None,
-    second: Annotated[Path | None, option("Its daily values.", _SECOND, metavar="FILE")] = None,
+    second: Annotated[
+        Path | None, option("The second river's daily values.", _SECOND, metavar="FILE")
+    ] = None,
     second_station: Annotated[
-        str | None, option("Its gauge, in --second or else in FILE.", _SECOND, metavar="ID")
+        str | None,
+        option("The second river's gauge, in --second or else in FILE.", _SECOND, metavar="ID"),
     ] = None,
     second_above: Annotated[
         float | None,
-        option("Above this it is high; the first is above --event.", _SECOND, metavar="VALUE"),
+        option(
+            "The second river is high above this value, and the first above --event.",
+            _SECOND,
+            metavar="VALUE",
+        ),
     ] = None,
     json: options.Json = False,
     out: Annotated[
@@ -145,7 +189,9 @@ def command(
         option("Write report.html, the tables and summary.json here.", OUTPUT, metavar="DIR"),
     ] = None,
     csv_style: options.CsvStyleOption = "standard",
-    language: Annotated[Language | None, option("Default: en, or the study's.", OUTPUT)] = None,
+    language: Annotated[
+        Language | None, option("The language. Default: the study's, or else English.", OUTPUT)
+    ] = None,
 ) -> None:
     """Tests, fits and return periods of one gauge or river, with a one-page report."""
     request = StationRequest(

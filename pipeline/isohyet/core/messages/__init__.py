@@ -31,6 +31,7 @@ _CODES = {  # those made of parts, by their message in names.toml
     "whole": r"whole_(?P<field>\w+)",
     "of_duration": r"(?P<field>\w+)_(?P<duration>[\d.]+(?:d|h|min))",
 }
+_DAYS = re.compile(r"(?<![^\W_])(\d+)d(?![^\W_])")  # within a code, as in rain_3d_T100
 _USERS_OWN = ("text", "file", "sheet", "header", "note", "name")  # blanks never to be reworded
 _NUMBER = r"[-+]?\d+(?:[.,]\d+)?(?:e[-+]\d+)?"
 
@@ -115,6 +116,24 @@ def named(code: str) -> Message | str:
         if found := re.fullmatch(pattern, code):
             return Message(f"names.{name}", found.groupdict())
     return code
+
+
+def in_sliding_hours(said: Message) -> Message:
+    """The same message for a study of sliding maxima, whose ``3d`` is called 72 h."""
+    if type(said) is not Message:
+        return said
+    area, name = said.key.split(".", 1)
+    parts = _TEMPLATES.parse(catalogue(area)[name]["en"])
+    codes = {blank for _, blank, _, conversion in parts if conversion == "n"}
+
+    def renamed(blank: str, value: Any) -> Any:
+        if isinstance(value, Message):
+            return in_sliding_hours(value)
+        if blank in codes and isinstance(value, str):
+            return _DAYS.sub(lambda days: f"{24 * int(days[1])}h", value)
+        return value
+
+    return Message(said.key, {blank: renamed(blank, value) for blank, value in said.values.items()})
 
 
 def message(key: str, /, **values: Any) -> Message:

@@ -76,7 +76,7 @@ def recorder_results(
     if model == dit.name:
         _of_fits(results, listed[listed["status"] == "used"])
     km = float(KDTree(own_m).query(cells.sites.points_m)[0].max()) / 1e3
-    way = chosen if model == dit.name else model
+    way = "borrowed" if config.storms.ratios else chosen if model == dit.name else model
     results.summary.append(message(f"storms.by_{way}", count=len(own_m), km=km))
     if model == dit.name:
         _of_transposition(results, dit, cells)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from isohyet.config import Config
-from isohyet.core.messages import Language, Message
+from isohyet.core.messages import Language, Message, in_sliding_hours
 from isohyet.core.renaming import rename
 from isohyet.core.workers import Mapper, one_blas_thread
 from isohyet.stages.runner.plan import Step, digest
@@ -78,6 +78,9 @@ class Cache:
             context.warnings, context.summary, context.layers = context.load("notes", tuple)
         with one_blas_thread():
             stage.run(context)
+        if config.gauges.day == "sliding":
+            for notes in (context.warnings, context.summary):
+                notes[:] = map(in_sliding_hours, notes)
         context.save("notes", (context.warnings, context.summary, context.layers))
         confirm()
         record: dict[str, Any] = {
