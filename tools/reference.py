@@ -4,6 +4,7 @@ import inspect
 import json
 import re
 import typing
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from isohyet.config import CATALINI_DEFAULTS, Config
 from isohyet.server.settings import ServerSettings
 
 DOCS = Path(__file__).parents[1] / "docs"
+_SHARED_FROM = 3  # commands
 _NOTICE = "<!-- Written by `make docs`. Edit the code, not this page. -->"
 
 _CONFIG = """\
@@ -47,7 +49,7 @@ def pages() -> dict[str, str]:
     parts = {
         "config.md": [_CONFIG, *_section(Config, "")],
         "server-settings.md": [_SERVER, *_section(ServerSettings, "")],
-        "commands.md": [_COMMANDS, *_command(typer.main.get_command(app), "isohyet")],
+        "commands.md": [_COMMANDS, *_command_sections()],
     }
     return {name: "\n\n".join([_NOTICE, *blocks]) + "\n" for name, blocks in parts.items()}
 
@@ -95,26 +97,45 @@ def _value(value: Any) -> str:
     return "–" if value in (None, (), {}, "") else f"`{json.dumps(value)}`"
 
 
-def _command(command: Any, name: str) -> Iterator[str]:
-    if inner := getattr(command, "commands", None):
-        for key, subcommand in inner.items():
-            yield from _command(subcommand, f"{name} {key}")
-        return
-    rows, usage = [("Argument or option", "Meaning")], [name]
+def _commands(command: Any, name: str) -> Iterator[tuple[str, Any]]:
+    if not hasattr(command, "commands"):
+        yield name, command
+    for key, inner in getattr(command, "commands", {}).items():
+        yield from _commands(inner, f"{name} {key}")
+
+
+def _command_sections() -> Iterator[str]:
+    """An option that is the same in several commands is described once, after them all."""
+    commands = dict(_commands(typer.main.get_command(app), "isohyet"))
+    rows = {name: list(_options(command)) for name, command in commands.items()}
+    uses = Counter(row for own in rows.values() for row in own if row[0].startswith("`--"))
+    shared = [row for row, count in uses.items() if count >= _SHARED_FROM]
+    for name, command in commands.items():
+        arguments = (_value_name(p) for p in command.params if p.param_type_name == "argument")
+        yield f"## {' '.join([name, *arguments])}"
+        yield re.sub(r"\s+", " ", command.help)
+        yield _table(("Option", "Meaning"), *(r for r in rows[name] if r not in shared))
+        if flags := [f"`{row[0].strip('`').split()[0]}`" for row in rows[name] if row in shared]:
+            yield f"[Shared options](#shared-options): {', '.join(flags)}."
+    yield "## Shared options"
+    yield _table(("Option", "Meaning"), *shared)
+
+
+def _value_name(parameter: Any) -> str:
+    return str(parameter.metavar or parameter.name.upper())
+
+
+def _options(command: Any) -> Iterator[tuple[str, str]]:
     hints = typing.get_type_hints(inspect.unwrap(command.callback))
     for parameter in command.params:
-        value = parameter.metavar or parameter.name.upper()
         if parameter.param_type_name == "argument":
-            usage.append(label := value)
+            label = _value_name(parameter)
         elif parameter.is_flag:
             label = parameter.opts[0]
         else:
             choices = [x for x in _leaves(hints[parameter.name]) if isinstance(x, str)]
-            label = f"{parameter.opts[0]} {'|'.join(choices) if choices else value}"
-        rows.append((f"`{label}`", parameter.help or ""))
-    yield f"## {' '.join(usage)}"
-    yield re.sub(r"\s+", " ", command.help)
-    yield _table(*rows)
+            label = f"{parameter.opts[0]} {'|'.join(choices) or _value_name(parameter)}"
+        yield f"`{label}`", parameter.help or ""
 
 
 if __name__ == "__main__":
