@@ -191,7 +191,7 @@ def test_sliding_maxima_are_suspected_until_the_config_says_so(cli, tmp_path):
     ],
 )
 def test_a_tables_maxima_of_several_days_must_agree(given_mm, taken_mm):
-    depths_mm, reason = coherent(np.array(given_mm, dtype=float))
+    (depths_mm,), (reason,) = coherent(np.array([given_mm], dtype=float))
     assert depths_mm == pytest.approx(taken_mm or given_mm[:1] + [np.nan] * 4, nan_ok=True)
     assert (reason is None) == (taken_mm is not None)
 

@@ -1,6 +1,7 @@
 """Take each year's maximum, and check the maxima against each other."""
 
 import math
+import statistics
 
 import numpy as np
 
@@ -84,7 +85,7 @@ def _drop_doubted_months(result: QualityControl) -> None:
 
 def take_longer(result: QualityControl) -> None:
     """The maxima of several days that tables give, for the years that no daily record does."""
-    given: dict[tuple[str, int], FloatArray] = {}
+    given: dict[tuple[str, int], list[float]] = {}
     for series in result.readings.by_duration:
         name = result.station_list.renamed.get(series.station_id, series.station_id)
         days, rest_min = divmod(series.duration.minutes, DAY_MIN)
@@ -92,10 +93,12 @@ def take_longer(result: QualityControl) -> None:
             continue
         for year, depth_mm in zip(series.periods.tolist(), series.depth_mm.tolist(), strict=True):
             if (name, year) in result.undated and year in result.maxima[name]:
-                own_mm = given.setdefault((name, year), np.full(LONGEST_DAYS, np.nan))
-                own_mm[0] = result.maxima[name][year]
-                own_mm[int(days) - 1] = np.fmax(own_mm[int(days) - 1], round(depth_mm, 3))
-    checked = {key: CheckedYear(*coherent(depths_mm)) for key, depths_mm in given.items()}
+                own_mm = given.setdefault((name, year), [math.nan] * LONGEST_DAYS)
+                own_mm[0], at = result.maxima[name][year], int(days) - 1
+                if math.isnan(own_mm[at]) or depth_mm > own_mm[at]:
+                    own_mm[at] = round(depth_mm, 3)
+    depths_mm, reasons = coherent(np.array(list(given.values())).reshape(-1, LONGEST_DAYS))
+    checked = dict(zip(given, map(CheckedYear, depths_mm, reasons), strict=True))
     for (name, year), own in (checked | _jammed(result, checked)).items():
         result.by_days.setdefault(name, {})[year] = own
 
@@ -113,22 +116,28 @@ def _jammed(
         return {}
     near = neighbours.nearest(on_sphere_km(result.station_list.lonlat(names)), quality.neighbour_km)
     others = {name: [names[row] for row in rows] for name, rows in zip(names, near, strict=True)}
-    wetter, faulty = {}, {key for key, own in checked.items() if own.reason}
-    for (name, year), own in checked.items():
-        at = int(np.flatnonzero(np.isfinite(own.depths_mm)).max(initial=0))
+
+    def if_wetter(name: str, year: int) -> CheckedYear | None:
+        depths_mm = checked[name, year].depths_mm
+        at = int(np.flatnonzero(np.isfinite(depths_mm)).max(initial=0))
         around = (checked[other, year] for other in others[name] if (other, year) in checked)
         around_mm = [other.depths_mm[at] for other in around if other.depths_mm[at] > 0]
         if not at or len(around_mm) < neighbours.ENOUGH:
-            continue
-        if own.depths_mm[at] > JAMMED_RATIO * (usual_mm := float(np.median(around_mm))):
-            reason = message(
-                "ingest.jammed", depth=float(own.depths_mm[at]), days=at + 1, usual=usual_mm
-            )
-            first_mm = np.where(np.arange(LONGEST_DAYS), np.nan, own.depths_mm)
-            wetter[name, year] = CheckedYear(first_mm, reason)
-            faulty |= {(name, year)} if gains_evenly(own.depths_mm) else set()
+            return None
+        if not depths_mm[at] > JAMMED_RATIO * (usual_mm := float(statistics.median(around_mm))):
+            return None
+        reason = message("ingest.jammed", depth=float(depths_mm[at]), days=at + 1, usual=usual_mm)
+        first_mm = np.where(np.arange(LONGEST_DAYS), np.nan, depths_mm)
+        return CheckedYear(first_mm, reason)
+
+    even = gains_evenly(np.array([own.depths_mm for own in checked.values()])).tolist()
+    faulty = [
+        key
+        for (key, own), is_even in zip(checked.items(), even, strict=True)
+        if own.reason or (is_even and if_wetter(*key))
+    ]
     spoilt = {(name, year + n) for name, year in faulty for n in range(-JAM_YEARS, JAM_YEARS + 1)}
-    return {key: own for key, own in wetter.items() if key in spoilt}
+    return {key: wet for key in checked if key in spoilt and (wet := if_wetter(*key))}
 
 
 def _list_lost_years(result: QualityControl) -> None:
@@ -176,7 +185,7 @@ def compare(result: QualityControl, quality: QualitySettings) -> None:
 def _wrong_unit(usual_mm: float, around_mm: FloatArray) -> Message | None:
     if len(around_mm) < neighbours.ENOUGH:
         return None
-    ratio = usual_mm / float(np.median(around_mm))
+    ratio = usual_mm / float(statistics.median(around_mm))
     if (usual_mm > WRONG_UNIT_RATIO * around_mm).mean() >= AGREEING_SHARE and usual_mm > TOO_WET_MM:
         return message("ingest.gauge_too_wet", ratio=ratio)
     if (usual_mm < around_mm / WRONG_UNIT_RATIO).mean() >= AGREEING_SHARE and usual_mm < TOO_DRY_MM:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isohyet.core.arrays import FloatArray, IntArray
+from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.core.calendar import first_day, month_of_day, water_year
 from isohyet.core.durations import LONGEST_DAYS
 from isohyet.core.messages import Message, message
@@ -66,23 +66,26 @@ def n_day_maxima(
     return years[:-1], np.maximum.accumulate(largest_mm, axis=1).round(3)
 
 
-def coherent(depths_mm: FloatArray) -> tuple[FloatArray, Message | None]:
-    """A table's maxima of 1 to 10 days in one year. If they disagree, only the first is left."""
-    days, rising_mm = np.arange(1, len(depths_mm) + 1), np.fmax.accumulate(depths_mm)
-    most_mm = depths_mm[0] * days * np.where(days < _STEADY_DAYS, 1 + _FALL_SHARE, _STEADY_SHARE)
+def coherent(depths_mm: FloatArray) -> tuple[FloatArray, list[Message | None]]:
+    """A table's maxima, years by 1 to 10 days. Where they disagree, only the first is left."""
+    days, rising_mm = np.arange(1, depths_mm.shape[1] + 1), np.fmax.accumulate(depths_mm, axis=1)
+    share = np.where(days < _STEADY_DAYS, 1 + _FALL_SHARE, _STEADY_SHARE)
+    most_mm = depths_mm[:, :1] * days * share
     wrong = (depths_mm < (1 - _FALL_SHARE) * rising_mm) | (depths_mm > most_mm)
     rate_mm = depths_mm / days
-    steady = np.r_[False, np.abs(np.diff(rate_mm)) < _SAME_RATE * rate_mm[1:]]
+    steady = np.abs(np.diff(rate_mm, prepend=np.nan)) < _SAME_RATE * rate_mm
     wrong |= steady & (days >= _STEADY_DAYS)
-    if not wrong.any():
-        return np.where(np.isnan(depths_mm), np.nan, rising_mm), None
-    at = int(wrong.argmax())
-    reason = message("ingest.incoherent_days", depth=float(depths_mm[at]), days=at + 1)
-    return np.where(days == 1, depths_mm, np.nan), reason
+    taken_mm = np.where(np.isnan(depths_mm), np.nan, rising_mm)
+    reasons: list[Message | None] = [None] * len(depths_mm)
+    for row in np.flatnonzero(wrong.any(axis=1)).tolist():
+        at, taken_mm[row, 1:] = int(wrong[row].argmax()), np.nan
+        depth_mm = float(depths_mm[row, at])
+        reasons[row] = message("ingest.incoherent_days", depth=depth_mm, days=at + 1)
+    return taken_mm, reasons
 
 
-def gains_evenly(depths_mm: FloatArray) -> bool:
-    """Whether two more days in a row each add the same large depth, as at a jammed recorder."""
+def gains_evenly(depths_mm: FloatArray) -> BoolArray:
+    """The years in which two more days each add the same large depth, as at a jammed recorder."""
     gains_mm = np.diff(depths_mm)
-    even = np.abs(np.diff(gains_mm)) < _EVEN_GAIN * gains_mm[1:]
-    return bool((even & (gains_mm[1:] > _LEAST_GAIN * depths_mm[0])).any())
+    even = np.abs(np.diff(gains_mm)) < _EVEN_GAIN * gains_mm[:, 1:]
+    return np.asarray((even & (gains_mm[:, 1:] > _LEAST_GAIN * depths_mm[:, :1])).any(axis=1))

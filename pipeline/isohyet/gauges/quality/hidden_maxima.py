@@ -5,7 +5,7 @@ The test asks where the maximum fell and not how large it was, so it favours no 
 """
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,8 +29,7 @@ _ROUNDING_MM = 0.05
 _SHARE_IN_FALSE_ZEROS = 2 / 3
 
 
-@dataclass(frozen=True)
-class CheckedYear:
+class CheckedYear(NamedTuple):
     """A water year's maxima of 1 to 10 days; NaN for those that are hidden."""
 
     depths_mm: FloatArray
@@ -39,7 +38,7 @@ class CheckedYear:
 
     def against(self, days: int) -> Message | None:
         """Why the year has no maximum of so many days, if it has none."""
-        return self.reason if np.isnan(self.depths_mm[days - 1]) else None
+        return self.reason if self.reason and np.isnan(self.depths_mm[days - 1]) else None
 
 
 def checked_years(
@@ -88,7 +87,7 @@ def checked_years(
     found = {}
     for year, depths_mm, out in zip(years.tolist(), known_mm, hidden, strict=True):
         reason, total = None, larger.get(year)
-        if out.any() and year in causes:
+        if year in causes and out.any():
             cause = causes[year][1]
             reason = message("ingest.hidden_maximum", date=cause.date, cause=cause.reason)
             depths_mm[out] = np.nan
