@@ -76,7 +76,8 @@ def _read_piece(settings: GaugeSettings, wanted: Wanted, piece: tuple[File, int]
     except InputError:
         return None
     # A quoted cell, or a total of several days, may reach into another piece.
-    if not reading or reading.format != "long" or reading.withheld or file.data.count(b'"') % 2:
+    open_quote = b'"' in file.data and file.data.count(b'"') % 2
+    if not reading or reading.format != "long" or reading.withheld or open_quote:
         return None
     return reading if all(series.step == "day" for series in reading.series) else None
 

@@ -79,11 +79,10 @@ def offsets_s(table: Table) -> FloatArray:
 
 def _stamps(table: Table) -> FloatArray:
     sheet, codes = table.sheet, table.codes("date")
-    used, inverse = np.unique(codes, return_inverse=True)
-    texts = [sheet.texts[code] for code in used.tolist()]
+    texts = sheet.texts_of(used := sheet.used(codes))
     if all(map(_ISO.fullmatch, texts)):  # a recorder has a million different times: read in bulk
         try:
-            return np.array(texts, "datetime64[s]").astype(np.float64)[inverse]
+            return np.array(texts, "datetime64[s]").astype(np.float64)[used.searchsorted(codes)]
         except ValueError:
             pass  # 24:00, or a day that the calendar lacks
     if all(re.fullmatch(r"\d{10}(\d\d){0,2}", text) or not text for text in texts):

@@ -125,9 +125,10 @@ def _dated_years(table: Table, days: Periods, settings: GaugeSettings) -> Period
     if settings.absent_days == "dry" or not 1 < known.sum() < 2_000_000:
         return None
     gauges = _gauges(table)[known] << 32
-    gaps = np.diff(np.sort(gauges + days[known]))
+    gaps = np.diff(np.sort(gauges + days[known], kind="stable"))
     gaps = gaps[(gaps > 0) & (gaps < 2**31)]
-    if len(gaps) < 2 or np.median(gaps) < _YEARLY_GAP_DAYS:
+    daily = np.count_nonzero(gaps == 1) > len(gaps) / 2  # which spares the median of millions
+    if len(gaps) < 2 or daily or np.median(gaps) < _YEARLY_GAP_DAYS:
         return None
     starts = [settings.water_year_start or 1, *range(1, 13)]
     labels = [1970 + (month_of_day(days[known]) - start + 1) // 12 for start in starts]

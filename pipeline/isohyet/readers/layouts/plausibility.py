@@ -79,6 +79,8 @@ def unlike_rain(series: Series) -> Message | None:
 def _likely_code(series: Series) -> str | None:
     """A depth such as 99.9 that comes more often than all the depths near it together."""
     large = series.values[series.values > (1 - _NEAR_CODE) * _LIKE_CODES[0]].astype(np.float32)
+    if len(large) < _CODE_TIMES:
+        return None
     times = (large == _LIKE_CODES[:, None]).sum(axis=1)
     near = (np.abs(large / _LIKE_CODES[:, None] - 1) < _NEAR_CODE).sum(axis=1) - times
     found = _LIKE_CODES[(times >= _CODE_TIMES) & (times > near)]

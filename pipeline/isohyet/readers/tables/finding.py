@@ -20,6 +20,7 @@ from isohyet.core.units import unit_in
 from isohyet.readers.tables import cells, headers
 from isohyet.readers.tables.files import open_files
 from isohyet.readers.tables.headers import Names
+from isohyet.readers.tables.memo import remembered
 from isohyet.readers.tables.sheets import Place, Sheet, read_sheets
 from isohyet.readers.tables.table import Dialect, Table
 
@@ -99,16 +100,20 @@ def _header_rows(sheet: Sheet, required: Mapping[str, Names]) -> list[int]:
 def table_under(sheet: Sheet, header_row: int, dialect: Dialect | None = None) -> Table:
     """The rows of data below a row; -1 for a table with no header."""
     body = sheet.codes[header_row + 1 :]
-    filled = body != 0
-    count = filled.sum(axis=1, dtype=np.int32)
-    first = body[np.arange(len(body)), filled.argmax(axis=1)]
-    datum = sheet.map(first, lambda text: bool(_DATUM.match(text)), bool)
+    # Each row's first cell, and whether it has no other. Few rows are blank at either end.
+    first, lone = body[:, 0].copy(), np.full(len(body), body.shape[1] == 1)
+    if len(short := np.flatnonzero((first == 0) | (body[:, -1] == 0))):
+        filled = (body != 0)[short]
+        first[short], lone[short] = body[short, filled.argmax(axis=1)], filled.sum(axis=1) == 1
     note = sheet.map(first, _starts_note, bool)
     if note.any() and header_row >= 0:
         note &= ~_named_like_totals(sheet, header_row, note)
     if header_row >= 0:
-        note |= (body == sheet.codes[header_row]).all(axis=1)
-        note |= (count == 1) & ~datum & (np.count_nonzero(sheet.codes[header_row]) > 1)
+        header = sheet.codes[header_row]
+        if len(alike := np.flatnonzero(body[:, 0] == header[0])):
+            note[alike] |= (body[alike] == header).all(axis=1)
+        if lone.any() and np.count_nonzero(header) > 1:
+            note |= lone & ~sheet.map(first, lambda text: bool(_DATUM.match(text)), bool)
     # A row of units under the header, and the lines of a footer, hold no number or date.
     for rows in (range(min(1, len(body))), range(len(body) - 1, -1, -1)):
         for row in rows:
@@ -116,8 +121,7 @@ def table_under(sheet: Sheet, header_row: int, dialect: Dialect | None = None) -
             if not note[row] and any(is_datum(text) and not _is_scale(text) for text in texts):
                 break
             note[row] = True
-    rows_kept = np.flatnonzero((count > 0) & ~note) + header_row + 1
-    notes = np.flatnonzero((count > 0) & note) + header_row + 1
+    rows_kept, notes = (((first != 0) & own).nonzero()[0] + header_row + 1 for own in (~note, note))
     return Table(sheet, header_row, rows_kept, notes, dialect or Dialect())
 
 
@@ -134,6 +138,7 @@ def _named_like_totals(sheet: Sheet, header_row: int, note: BoolArray) -> BoolAr
     return found
 
 
+@remembered
 def is_datum(text: str) -> bool:
     """Whether a cell holds a number, a date or an angle."""
     return bool(_DATUM.match(text) or cells.stamp(text))

@@ -111,7 +111,7 @@ class Sheet:
     def used(self, codes: CellCodes) -> NDArray[np.intp]:
         """The different codes of these cells, found without sorting millions."""
         used = np.zeros(len(self.texts), dtype=bool)
-        used.put(codes, True)
+        used[codes.astype(np.intp)] = True
         return used.nonzero()[0]
 
     def text_of(self, rows: range) -> str:
@@ -164,8 +164,11 @@ def _bulk(file: File, delimiter: str) -> Sheet | None:
         return None
     import pyarrow as pa
 
+    text = file.data
+    if not text.isascii() or b"\r" in text or b"\0" in text:
+        text = text_stream(file).read().encode()
     # Each cell is taken with the mark before it: a line's end, or the delimiter.
-    data = b"\n" + text_stream(file).read().encode().removesuffix(b"\n") + b"\n"
+    data = b"".join([b"\n", text, b"" if text.endswith(b"\n") else b"\n"])
     letters = np.frombuffer(data, np.uint8)
     breaks = letters == ord("\n")
     starts = (breaks | (letters == ord(delimiter))).nonzero()[0].astype(np.int32)
