@@ -1,11 +1,13 @@
 """Write the reference pages from the code: python -m tools.reference"""
 
+import ast
 import inspect
 import json
 import re
 import typing
 from collections import Counter
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -67,8 +69,19 @@ def _leaves(annotation: Any) -> Iterator[Any]:
         yield from _leaves(argument)
 
 
+def _descriptions(model: type[BaseModel]) -> dict[str, str]:
+    """The string under each setting. Pydantic could read them, but at the start of every run."""
+    return {
+        setting.target.id: inspect.cleandoc(text.value.value)
+        for own in reversed(model.__mro__[:-2])
+        for setting, text in pairwise(ast.parse(inspect.getsource(own)).body[0].body)
+        if isinstance(setting, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
+
+
 def _section(model: type[BaseModel], name: str) -> Iterator[str]:
     rows, inner = [("Key", "Default", "Meaning")], {}
+    descriptions = _descriptions(model)
     for key, field in model.model_fields.items():
         leaves = list(_leaves(field.annotation))
         tables = [x for x in leaves if isinstance(x, type) and issubclass(x, BaseModel)]
@@ -82,8 +95,8 @@ def _section(model: type[BaseModel], name: str) -> Iterator[str]:
         if key in CATALINI_DEFAULTS.get(name, {}):
             default += f"; under `catalini` {_value(CATALINI_DEFAULTS[name][key])}"
         choices = [f"`{x}`" for x in leaves if isinstance(x, str)]
-        unnamed = [choice for choice in choices if choice not in field.description]
-        meaning = field.description + (f" Choices: {', '.join(choices)}." if unnamed else "")
+        unnamed = [choice for choice in choices if choice not in descriptions[key]]
+        meaning = descriptions[key] + (f" Choices: {', '.join(choices)}." if unnamed else "")
         rows.append((f"`{key}`", default, meaning))
     yield f"## {name or 'Top level'}"
     if name:

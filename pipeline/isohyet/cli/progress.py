@@ -1,33 +1,38 @@
 """A run's progress on standard error: a bar in a terminal, plain lines in a log."""
 
 import logging
-
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+import sys
+from typing import TYPE_CHECKING
 
 from isohyet.cli.language import say
 from isohyet.core.messages import in_catalogue
 from isohyet.stages.runner.study import Observer
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
 
 _log = logging.getLogger(__name__)
 
 
 class TerminalObserver(Observer):
     def __init__(self) -> None:
-        self._console = Console(stderr=True, markup=False, highlight=False)
         self._bar: Progress | None = None
 
     def progress(self, label: str, done: int, total: int) -> None:
-        if not self._console.is_terminal:
+        if not sys.stderr.isatty():
             return
         label = _name(label)
         if self._bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+            console = Console(stderr=True, markup=False, highlight=False)
             columns = (
                 TextColumn("{task.description}", markup=False),
                 BarColumn(),
                 TimeElapsedColumn(),
             )
-            self._bar = Progress(*columns, console=self._console, transient=True)
+            self._bar = Progress(*columns, console=console, transient=True)
             self._bar.add_task(label, total=None)
             self._bar.start()
         self._bar.update(

@@ -14,9 +14,7 @@ T = TypeVar("T")
 class Section(BaseModel):
     """A table of the config. The string under each setting is its entry in the manual."""
 
-    model_config = ConfigDict(
-        extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @field_validator("*", mode="before")
     @classmethod

@@ -11,7 +11,7 @@ from isohyet.core.arrays import FloatArray
 from isohyet.core.messages import Language, Message, message, some
 from isohyet.region.geography.extracts import column, within
 from isohyet.region.geography.outlines import country_name
-from isohyet.region.geography.towns import positions, towns_within
+from isohyet.region.geography.towns import positions_within
 
 # The outlines are a few kilometres out, and lack the smallest islands, though not their towns.
 COAST_KM, BORDER_KM = 5, 5
@@ -34,7 +34,7 @@ def at_sea_or_abroad(station_ids: Sequence[str], lonlat: FloatArray) -> list[Mes
 
     land = list(provinces)
     if not all(country):
-        towns = positions(towns_within((west, south, east, north)))
+        _, towns = positions_within((west, south, east, north))
         towns[:, 0] = (towns[:, 0] - west) % 360 + west
         land.append(shapely.multipoints(towns))
     at_sea = [

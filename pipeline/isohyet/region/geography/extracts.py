@@ -22,13 +22,15 @@ Bounds = tuple[float, float, float, float]  # west, south, east, north
 
 
 @cache
-def extract(name: str) -> pa.Table:
-    return pq.ParquetFile(DATA / f"{name}.parquet").read(use_threads=False).combine_chunks()
+def extract(name: str, field: str) -> pa.ChunkedArray:
+    """One column, since unpacking them all takes several times as long as most uses need."""
+    with pq.ParquetFile(DATA / f"{name}.parquet") as file:
+        return file.read([field], use_threads=False).combine_chunks()[field]
 
 
 @cache
 def column(name: str, field: str) -> NDArray[Any]:
-    return np.asarray(extract(name)[field].to_numpy())
+    return np.asarray(extract(name, field).to_numpy())
 
 
 def packed(shape: shapely.Geometry) -> dict[str, Any]:
@@ -52,10 +54,10 @@ def packed(shape: shapely.Geometry) -> dict[str, Any]:
 
 def shapes(name: str, rows: NDArray[np.intp] | list[int]) -> Shapes:
     """The shapes of some rows, in longitude and latitude."""
-    table, found = extract(name), np.empty(len(rows), dtype=object)
+    found = np.empty(len(rows), dtype=object)
     for number, row in enumerate(rows):
         unsigned, corners, rings = (
-            table[field][row].values.to_numpy() for field in ("steps", "corners", "rings")
+            extract(name, field)[row].values.to_numpy() for field in ("steps", "corners", "rings")
         )
         steps = ((unsigned >> 1) ^ -(unsigned & 1)).reshape(2, -1).T
         counts = (corners, rings, [len(rings)]) if len(rings) else (corners, [len(corners)])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyproj
 
-from isohyet.core.arrays import FloatArray
+from isohyet.core.arrays import FloatArray, IntArray
 from isohyet.core.projection import WGS84, near_longitude
 from isohyet.region.geography.extracts import PER_DEGREE, Bounds, column, extract
 from isohyet.region.geography.names import name_key, name_keys, readings
@@ -40,17 +40,25 @@ def bounds_in_degrees(crs: pyproj.CRS, bounds_m: Bounds) -> Bounds:
     return float(lon.min() - spare), float(south), float(lon.max() + spare), float(north)
 
 
-def towns_within(bounds: Bounds, most: int | None = None) -> list[Town]:
-    """The largest first."""
+def positions_within(bounds: Bounds) -> tuple[IntArray, FloatArray]:
+    """The rows of the towns in a box, and their longitudes and latitudes."""
     west, south, east, north = bounds
     lon, lat = (column("towns", axis) / PER_DEGREE for axis in ("lon", "lat"))
     rows = np.flatnonzero(((lon - west) % 360 <= east - west) & (lat >= south) & (lat <= north))
-    rows = rows[np.argsort(-column("towns", "population")[rows], kind="stable")][:most]
+    return rows, np.column_stack([lon[rows], lat[rows]])
+
+
+def towns_within(bounds: Bounds, most: int | None = None) -> list[Town]:
+    """The largest first."""
+    rows, lonlat = positions_within(bounds)
+    order = np.argsort(-column("towns", "population")[rows], kind="stable")[:most]
+    rows = rows[order]
     province = column("towns", "province")[rows]
     fields = (
-        *(extract("towns")[field].take(rows).to_pylist() for field in ("name", "other_names")),
+        *(extract("towns", field).take(rows).to_pylist() for field in ("name", "other_names")),
         *(column("provinces", field)[province] for field in ("name", "country")),
-        *(values[rows].tolist() for values in (lon, lat, column("towns", "population"))),
+        *lonlat[order].T.tolist(),
+        column("towns", "population")[rows].tolist(),
     )
     return [Town(*values) for values in zip(*fields, strict=True)]
 
