@@ -15,11 +15,10 @@ from isohyet.stats.spatial.families import Family, extent_m
 from isohyet.stats.spatial.fields import ELEVATION, Field
 from isohyet.stats.spatial.kriging import Model
 from isohyet.stats.spatial.least_squares import fit_least_squares, least_squares_aic, weighted_sse
-from isohyet.stats.spatial.likelihood import Likelihood
+from isohyet.stats.spatial.likelihood import DriftFit, Likelihood
 from isohyet.stats.spatial.surfaces import fit_surfaces
 from isohyet.stats.spatial.trend import Trend
 from isohyet.stats.spatial.trend_choice import TrendTrial, choose_trend
-from isohyet.stats.spatial.variogram import Variogram
 
 _FEWEST_GAUGES = 5
 _SMOOTH = "cauchy"
@@ -144,22 +143,21 @@ def _by_likelihood(
     if not field.is_log_mean:
         families = [family for family in families if family.name != _SMOOTH] or families
     first, trend = families[0], trends[0]
-    variogram, theta = likelihood.maximise(first, trend)
+    fit, theta = likelihood.maximise(first, trend)
+    variogram = fit.variogram
     trials = choose_trend(field, variogram, trend, [t.order for t in trends], covariates)
-    rivals_variogram = variogram
     if trials and trials[0].trend != trend:
         trend = trials[0].trend
-        variogram, _ = likelihood.maximise(first, trend, theta)
+        fit, _ = likelihood.maximise(first, trend, theta)
 
-    def candidate(name: str, variogram: Variogram, price: float) -> Candidate:
-        (fit,) = likelihood.fit_drifts(variogram, [trend])
+    def candidate(name: str, fit: DriftFit, price: float) -> Candidate:
         aic = fit.restricted_deviance + price + 2 * trend.terms
-        return Candidate(name, Model(variogram, trend), aic)
+        return Candidate(name, Model(fit.variogram, trend), aic)
 
     ranked = [
         candidate(
             family.name,
-            variogram if family is first else likelihood.maximise(family, trend)[0],
+            fit if family is first else likelihood.maximise(family, trend)[0],
             2 * (family.parameters + (family.name == _SMOOTH)),  # smoothness counts as one more
         )
         for family in families
@@ -167,7 +165,7 @@ def _by_likelihood(
     rivals = [
         Candidate(
             first.name,
-            Model(rivals_variogram, trial.trend),
+            Model(variogram, trial.trend),
             ranked[0].aic
             + trial.deviance
             - trials[0].deviance
@@ -177,9 +175,9 @@ def _by_likelihood(
     ]
     if has_choice and _may_not_vary(field, trend):
         nugget = _LEAST_NUGGET * float(field.error_variance.mean())
-        level = replace(variogram, nugget=nugget, structures=())
+        level = replace(fit.variogram, nugget=nugget, structures=())
         price = 2 * min(family.parameters for family in families) - _EVIDENCE_OF_VARIATION
-        ranked.append(candidate(_NO_VARIATION, level, price))
+        ranked.append(candidate(_NO_VARIATION, likelihood.fit_drift(level, trend), price))
     return _with_block_errors(sorted(ranked, key=lambda c: c.aic) + rivals, trials)
 
 

@@ -46,7 +46,7 @@ def test_reml_finds_the_optimum_of_the_textbook_formula():
         return determinants + rest @ inverse @ rest
 
     best = minimize(deviance, np.log([1, 4, 40e3]), method="Nelder-Mead")
-    found, _ = Likelihood(field).maximise(Family("exponential", 1.4 * SIDE_M), Trend(1))
+    found = Likelihood(field).maximise(Family("exponential", 1.4 * SIDE_M), Trend(1))[0].variogram
     (term,) = found.structures
     assert deviance(np.log([found.nugget, term.sill, term.range_m])) < best.fun + 0.05
 
@@ -56,7 +56,7 @@ def test_blocks_recover_the_variogram_and_leave_sampling_noise_out_of_the_nugget
     curves = [
         Likelihood(planted(TRUTH, 700, seed, np.full(700, 2.0)))
         .maximise(family, Trend())[0]
-        .semivariance(lags_m)
+        .variogram.semivariance(lags_m)
         for seed in range(4)
     ]
     assert_allclose(np.mean(curves, axis=0), TRUTH.semivariance(lags_m), rtol=0.15)
@@ -67,7 +67,7 @@ def test_anisotropy_is_recovered(fit):
     truth = Variogram(0.2, (Structure("exponential", 4, 90e3),), azimuth_deg=60, range_ratio=0.25)
     field, family = planted(truth, 600, 1), Family("exponential", 1.4 * SIDE_M, None)
     if fit == "reml":
-        found, _ = Likelihood(field).maximise(family, Trend())
+        found = Likelihood(field).maximise(family, Trend())[0].variogram
     else:
         edges_m = np.arange(1, 11) * 12e3
         bins = experimental_variogram(field.sites.points_m, field.values, edges_m, directional=True)

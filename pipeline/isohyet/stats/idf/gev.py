@@ -261,7 +261,7 @@ def _fit_field(field: Field, usual_sd: float) -> tuple[Variogram, float, float]:
         return Variogram(nugget, (usual,)), 0.0, _NO_INFORMATION
     trend = _DRIFT if _DRIFT.can_be_fitted(field.sites) else Trend()
     likelihood = Likelihood(field)
-    fitted = likelihood.maximise(Family("exponential", extent), trend)[0]
+    fitted = likelihood.maximise(Family("exponential", extent), trend)[0].variogram
     freedom = len(field) - trend.terms
     share, (own,) = freedom / (freedom + _USUAL_RECORDERS), fitted.structures
     variogram = Variogram(
@@ -270,7 +270,7 @@ def _fit_field(field: Field, usual_sd: float) -> tuple[Variogram, float, float]:
     )
     if trend != _DRIFT:
         return variogram, 0.0, _NO_INFORMATION
-    (fit,) = likelihood.fit_drifts(variogram, [trend])
+    fit = likelihood.fit_drift(variogram, trend)
     spread = field.sites.covariates[_WETNESS].std()
     variance = min(np.linalg.inv(fit.information)[1, 1] / spread**2, _NO_INFORMATION)
     return variogram, float(fit.coefficients[1] / spread), float(variance)

@@ -76,7 +76,7 @@ class Transposition:
 def by_kriging(fields: list[Field], exponent: float) -> Transposition:
     """Exponential variograms by REML; recorders are too few for distance classes or trends."""
     family = Family("exponential", extent_m(fields[0].sites.points_m))
-    variograms = [Likelihood(f).maximise(family, Trend())[0] for f in fields]
+    variograms = [Likelihood(f).maximise(family, Trend())[0].variogram for f in fields]
     return Transposition(fields, variograms, exponent)
 
 

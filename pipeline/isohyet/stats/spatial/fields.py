@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -61,10 +63,32 @@ class SamplingErrors:
         return SamplingErrors(self.variance[rows], observed, self.storms)
 
     def loadings(self) -> FloatArray:
-        """Each year's share of each gauge's error. With no years given, all have the same."""
+        """Each year's share of each gauge's error."""
+        years, yearly_sd = self._by_year
+        return years * yearly_sd[:, None]
+
+    def shared(
+        self, rows: Selection, columns: Selection, distance_m: FloatArray
+    ) -> FloatArray | float:
+        """cov(i, j) = ρ(d) · n_ij / √(n_i·n_j) · sd_i · sd_j (after Tasker and Stedinger 1989).
+
+        n_ij counts the years that both gauges observed. A network's matrix is an elementwise
+        product of two positive semi-definite ones, so it is one too.
+        """
+        if self.storms is None:
+            return 0.0
+        (years, yearly_sd), covariance = self._by_year, self.storms.at(distance_m)
+        covariance *= years[rows] @ years[columns].T
+        covariance *= yearly_sd[rows, None]
+        covariance *= yearly_sd[columns]
+        return covariance
+
+    @cached_property
+    def _by_year(self) -> tuple[NDArray[np.float32], FloatArray]:
+        """1 in each observed year, and sd / √n. With no years given, all gauges have the same."""
         observed = np.ones((len(self.variance), 1)) if self.observed is None else self.observed
-        loadings: FloatArray = observed * np.sqrt(self.variance / observed.sum(axis=1))[:, None]
-        return loadings
+        # Single precision counts years exactly, in half the time.
+        return observed.astype(np.float32), np.sqrt(self.variance / observed.sum(axis=1))
 
 
 @dataclass(frozen=True)
@@ -102,21 +126,14 @@ class Field:
     def error_variance(self) -> FloatArray:
         return np.zeros(len(self)) if self.errors is None else self.errors.variance
 
-    def error_covariance(self) -> FloatArray:
-        covariance = self.errors_shared_with(self)
+    def error_covariance(self, distance_m: FloatArray | None = None) -> FloatArray:
+        """Of the gauges' sampling errors. Known distances between the gauges save time."""
+        if self.errors is None or self.errors.storms is None:
+            return np.diag(self.error_variance)
+        points_m, every = self.sites.points_m, slice(None)
+        distance_m = cdist(points_m, points_m) if distance_m is None else distance_m
+        covariance = np.asarray(self.errors.shared(every, every, distance_m))
         np.fill_diagonal(covariance, self.error_variance)
-        return covariance
-
-    def errors_shared_with(self, other: "Field") -> FloatArray:
-        """cov(i, j) = ρ(d) · n_ij / √(n_i·n_j) · sd_i · sd_j (after Tasker and Stedinger 1989).
-
-        n_ij counts the years that both gauges observed. A network's matrix is an elementwise
-        product of two positive semi-definite ones, so it is one too.
-        """
-        if self.errors is None or other.errors is None or self.errors.storms is None:
-            return np.zeros((len(self), len(other)))
-        covariance = self.errors.storms.at(cdist(self.sites.points_m, other.sites.points_m))
-        covariance *= self.errors.loadings() @ other.errors.loadings().T
         return covariance
 
 

@@ -18,10 +18,16 @@ from isohyet.stats.spatial.fast_sums import (
     tree,
 )
 from isohyet.stats.spatial.fields import Field, Sites
-from isohyet.stats.spatial.kriging import Model, block_design, covariance_between, gauge_covariance
+from isohyet.stats.spatial.kriging import (
+    Model,
+    block_design,
+    covariance_between,
+    gauge_covariance,
+    gauge_factor,
+    gauge_variance,
+)
 from isohyet.stats.spatial.shared_storms import StormCorrelation
 from isohyet.stats.spatial.tiles import split
-from isohyet.stats.spatial.whitening import inverse_cholesky
 
 _BLOCK_GAUGES = 400
 _NEAR_TASKS = 8
@@ -90,8 +96,9 @@ def solve_dual(
 
 
 def _inverse_rows(model: Model, patch: tuple[Field, IntArray]) -> FloatArray:
-    factor = inverse_cholesky(gauge_covariance(patch[0], model))
-    return factor[:, patch[1]].T @ factor
+    field, rows = patch
+    factor = gauge_factor(field, model.variogram)
+    return factor.weigh(factor.whiten(np.eye(len(field))[:, rows])).T
 
 
 class _Covariance:
@@ -144,14 +151,14 @@ def _near_product(
     field: Field, model: Model, vectors: FloatArray, bands: list[tuple[IntArray, IntArray]]
 ) -> FloatArray:
     """The part of C·vectors due to some bands of one triangle of C, and to their mirror images."""
-    product = np.zeros_like(vectors)
+    product, variance = np.zeros_like(vectors), gauge_variance(field, model.variogram)
     for rows, around in bands:
-        band = field.take(rows)
-        product[rows] += gauge_covariance(band, model) @ vectors[rows]
+        block = gauge_covariance(field, model.variogram, rows, rows)
+        np.fill_diagonal(block, variance[rows])
+        product[rows] += block @ vectors[rows]
         for first in range(0, len(around), _BLOCK_GAUGES):
-            others = field.take(columns := around[first : first + _BLOCK_GAUGES])
-            block = model.variogram.covariance(band.sites.points_m, others.sites.points_m)
-            block += band.errors_shared_with(others)
+            columns = around[first : first + _BLOCK_GAUGES]
+            block = gauge_covariance(field, model.variogram, rows, columns)
             product[rows] += block @ vectors[columns]
             product[columns] += block.T @ vectors[rows]
     return product

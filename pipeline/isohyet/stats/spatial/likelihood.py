@@ -7,12 +7,12 @@ from scipy.optimize import lsq_linear
 from scipy.spatial.distance import cdist
 
 from isohyet.core.arrays import FloatArray, IntArray
+from isohyet.stats.spatial.cholesky import Cholesky
 from isohyet.stats.spatial.families import Family
 from isohyet.stats.spatial.fields import Field
 from isohyet.stats.spatial.tiles import split
 from isohyet.stats.spatial.trend import Trend
 from isohyet.stats.spatial.variogram import Variogram
-from isohyet.stats.spatial.whitening import inverse_cholesky
 
 _BLOCK_GAUGES = 300
 _MAX_ITERATIONS = 40
@@ -29,11 +29,8 @@ class _Block:
 
     def covariance(self, variogram: Variogram) -> FloatArray:
         """Of the long-run values, without their sampling errors."""
-        if variogram.range_ratio == 1:
-            covariance = variogram.covariance_at(self.distance_m)
-        else:
-            covariance = variogram.covariance(self.points_m, self.points_m)
-        covariance[np.diag_indices_from(covariance)] += variogram.nugget
+        covariance = variogram.covariance(self.points_m, self.points_m, self.distance_m)
+        np.fill_diagonal(covariance, variogram.variance)
         return covariance
 
 
@@ -41,7 +38,9 @@ class _Block:
 class DriftFit:
     """Generalised least squares of the values on a drift, for one variogram."""
 
-    inverse_factors: list[FloatArray]
+    variogram: Variogram
+    covariances: list[FloatArray]  # of each block's long-run values
+    factors: list[Cholesky]
     white_design: list[FloatArray]
     white_residuals: list[FloatArray]
     information: FloatArray  # Fᵀ·C⁻¹·F
@@ -67,35 +66,33 @@ class Likelihood:
         for tile in split(field.sites.points_m, count):
             part = field.take(tile.members)
             points_m = part.sites.points_m
-            block = _Block(
-                points_m, cdist(points_m, points_m), part.error_covariance(), tile.members
-            )
-            self._blocks.append(block)
+            distance_m = cdist(points_m, points_m)
+            errors = part.error_covariance(distance_m)
+            self._blocks.append(_Block(points_m, distance_m, errors, tile.members))
+        self._columns: dict[Trend, list[FloatArray]] = {}
 
-    def fit_drifts(self, variogram: Variogram, trends: list[Trend]) -> list[DriftFit]:
-        """Each trend's fit under one variogram."""
-        factors = [inverse_cholesky(b.covariance(variogram) + b.errors) for b in self._blocks]
-        log_determinant = -2 * sum(np.log(np.diag(factor)).sum() for factor in factors)
-
-        def whiten(array: FloatArray) -> list[FloatArray]:
-            return [w @ array[b.rows] for w, b in zip(factors, self._blocks, strict=True)]
-
-        values, fits = whiten(self.field.values), []
-        for trend in trends:
-            designs = whiten(trend.design(self.field.sites, self.field.sites))
-            design = np.vstack(designs)
-            coefficients = np.linalg.lstsq(design, np.concatenate(values))[0].astype(float)
-            residuals = [z - f @ coefficients for z, f in zip(values, designs, strict=True)]
-            deviance = float(log_determinant + sum(r @ r for r in residuals))
-            fits.append(
-                DriftFit(factors, designs, residuals, design.T @ design, coefficients, deviance)
-            )
-        return fits
+    def fit_drift(self, variogram: Variogram, trend: Trend) -> DriftFit:
+        """The trend's fit under a variogram."""
+        if trend not in self._columns:
+            design = trend.design(self.field.sites, self.field.sites)
+            columns = np.column_stack([design, self.field.values])
+            self._columns[trend] = [columns[block.rows] for block in self._blocks]
+        covariances = [block.covariance(variogram) for block in self._blocks]
+        factors = [Cholesky(c + b.errors) for c, b in zip(covariances, self._blocks, strict=True)]
+        whites = list(map(Cholesky.whiten, factors, self._columns[trend]))
+        design, values = np.hsplit(np.vstack(whites), [-1])
+        coefficients = np.linalg.lstsq(design, values[:, 0])[0].astype(float)
+        residuals = [white[:, -1] - white[:, :-1] @ coefficients for white in whites]
+        deviance = sum(f.log_determinant for f in factors) + sum(float(r @ r) for r in residuals)
+        designs, information = [white[:, :-1] for white in whites], design.T @ design
+        return DriftFit(
+            variogram, covariances, factors, designs, residuals, information, coefficients, deviance
+        )
 
     def maximise(
         self, family: Family, trend: Trend, start: FloatArray | None = None
-    ) -> tuple[Variogram, FloatArray]:
-        """The REML variogram, and its parameters as a start for a related fit.
+    ) -> tuple[DriftFit, FloatArray]:
+        """The fit with the REML variogram, and its parameters as a start for a related fit.
 
         Newton steps on the average information (Gilmour, Thompson and Cullis 1995), which take
         about six factorisations where a general optimiser takes sixty.
@@ -114,36 +111,31 @@ class Likelihood:
                 [np.log(signal * np.array(shares)), family.shapes(family.terms)[0]]
             )
         theta = np.clip(start, *bounds.T)
-        (fit,) = self.fit_drifts(build(theta), [trend])
+        fit = self.fit_drift(build(theta), trend)
         for _ in range(_MAX_ITERATIONS):
             nudged = [build(theta + _DERIVATIVE_STEP * unit) for unit in np.eye(len(theta))]
-            gradient, curvature = self._derivatives(fit, build(theta), nudged)
+            gradient, curvature = self._derivatives(fit, nudged)
             step = _bounded_step(gradient, curvature, *(bounds.T - theta))
             if -gradient @ step < _CONVERGED_DEVIANCE:
                 break
             for length in (1, 0.4, 0.1):
-                (trial,) = self.fit_drifts(build(theta + length * step), [trend])
+                trial = self.fit_drift(build(theta + length * step), trend)
                 if trial.restricted_deviance < fit.restricted_deviance:
                     theta, fit = theta + length * step, trial
                     break
             else:
                 break
-        return build(theta), theta
+        return fit, theta
 
-    def _derivatives(
-        self, fit: DriftFit, variogram: Variogram, nudged: list[Variogram]
-    ) -> tuple[FloatArray, FloatArray]:
+    def _derivatives(self, fit: DriftFit, nudged: list[Variogram]) -> tuple[FloatArray, FloatArray]:
         """Of the restricted deviance: tr(P·Ċ) − aᵀ·Ċ·a with a = P·z, and (Ċ·a)ᵀ·P·(Ċ·a)."""
-        drift_scale = inverse_cholesky(fit.information).T
-        gradient, white_changes = np.zeros(len(nudged)), []
-        for block, factor, design, residual in zip(
-            self._blocks, fit.inverse_factors, fit.white_design, fit.white_residuals, strict=True
-        ):
-            weights = residual @ factor
-            explained = np.column_stack([factor.T @ (design @ drift_scale), weights])
-            kernel = factor.T @ factor
-            kernel -= explained @ explained.T
-            base, changes = block.covariance(variogram), []
+        drift_scale = np.linalg.inv(np.linalg.cholesky(fit.information)).T
+        variogram, gradient, white_changes = fit.variogram, np.zeros(len(nudged)), []
+        parts = self._blocks, fit.covariances, fit.factors, fit.white_design, fit.white_residuals
+        for block, base, factor, design, residual in zip(*parts, strict=True):
+            explained = factor.weigh(np.column_stack([design @ drift_scale, residual]))
+            kernel, weights, changes = factor.inverse(), explained[:, -1].copy(), []
+            kernel -= explained @ explained.T.copy()  # NumPy mirrors a symmetric product slowly
             for index, other in enumerate(nudged):
                 if replace(other, nugget=variogram.nugget) == variogram:
                     change = other.nugget - variogram.nugget
@@ -154,7 +146,7 @@ class Likelihood:
                     difference -= base
                     gradient[index] += np.vdot(kernel, difference)
                     changes.append(difference @ weights)
-            white_changes.append(factor @ np.column_stack(changes))
+            white_changes.append(factor.whiten(np.column_stack(changes)))
         jacobian = np.vstack(white_changes) / _DERIVATIVE_STEP
         along_drift = drift_scale.T @ (np.vstack(fit.white_design).T @ jacobian)
         return gradient / _DERIVATIVE_STEP, jacobian.T @ jacobian - along_drift.T @ along_drift

@@ -155,7 +155,7 @@ def _take_out_drift(field: Field, model: Model, sites: Sites) -> tuple[FloatArra
     """Fit the drift once for all tiles: its value at the sites, and what is left to krige."""
     if model.known_mean is not None or model.trend.terms == 1:
         return np.zeros(len(sites)), field, model
-    (fit,) = Likelihood(field).fit_drifts(model.variogram, [model.trend])
+    fit = Likelihood(field).fit_drift(model.variogram, model.trend)
     residuals = field.values - model.trend.design(field.sites, field.sites) @ fit.coefficients
     drift = model.trend.design(sites, field.sites) @ fit.coefficients
     return drift, replace(field, values=residuals), replace(model, trend=Trend())

@@ -7,11 +7,10 @@ import numpy as np
 
 from isohyet.core.arrays import FloatArray
 from isohyet.stats.spatial.fields import Field, log_name
-from isohyet.stats.spatial.kriging import Model, gauge_covariance
+from isohyet.stats.spatial.kriging import gauge_factor
 from isohyet.stats.spatial.tiles import split
 from isohyet.stats.spatial.trend import Trend
 from isohyet.stats.spatial.variogram import Variogram
-from isohyet.stats.spatial.whitening import inverse_cholesky
 
 _BLOCKS = 25
 _MOST_GAUGES = 1500  # a larger network is thinned, which changes little at the size of a block
@@ -38,8 +37,9 @@ class BlockTest:
     def __init__(self, field: Field, variogram: Variogram) -> None:
         self.field = field = field.take(slice(None, None, -(-len(field) // _MOST_GAUGES)))
         self.blocks = [tile.members for tile in split(field.sites.points_m, _BLOCKS)]
-        self._factor = inverse_cholesky(gauge_covariance(field, Model(variogram)))
-        self._inverses = [self._factor[:, rows].T @ self._factor[:, rows] for rows in self.blocks]
+        self._factor = gauge_factor(field, variogram)
+        inverse = self._factor.inverse()
+        self._inverses = [inverse[np.ix_(rows, rows)] for rows in self.blocks]
 
     def trial(self, trend: Trend) -> TrendTrial:
         """With a = P·z, a block B is missed by P_BB⁻¹·a_B, with covariance P_BB⁻¹ (Dubrule 1983).
@@ -47,10 +47,10 @@ class BlockTest:
         The trend's coefficients are thereby estimated again without each block.
         """
         field, factor = self.field, self._factor
-        basis = np.linalg.qr(factor @ trend.design(field.sites, field.sites))[0]
-        white = factor @ field.values
+        basis = np.linalg.qr(factor.whiten(trend.design(field.sites, field.sites)))[0]
+        white = factor.whiten(field.values)
         white -= basis @ (basis.T @ white)
-        weights, drift = white @ factor, factor.T @ basis
+        weights, drift = factor.weigh(white), factor.weigh(basis)
         misses, variances = np.empty((2, len(field)))
         for rows, inverse in zip(self.blocks, self._inverses, strict=True):
             # A term that varies in this block alone would leave the matrix singular.

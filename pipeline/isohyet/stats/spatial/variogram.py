@@ -86,9 +86,13 @@ class Variogram:
             covariance += structure.covariance(distance_m)
         return covariance
 
-    def covariance(self, first_m: FloatArray, second_m: FloatArray) -> FloatArray:
-        """Covariance between two sets of points, without the nugget."""
-        return self.covariance_at(cdist(self.stretch(first_m), self.stretch(second_m)))
+    def covariance(
+        self, first_m: FloatArray, second_m: FloatArray, distance_m: FloatArray | None = None
+    ) -> FloatArray:
+        """Covariance between two sets of points, without the nugget. Known distances save time."""
+        if distance_m is None or self.range_ratio != 1:
+            distance_m = cdist(self.stretch(first_m), self.stretch(second_m))
+        return self.covariance_at(distance_m)
 
     def semivariance(
         self, distance_m: FloatArray, azimuth_deg: FloatArray | None = None
