@@ -141,9 +141,9 @@ def score_maps(
     maxima_mm: FloatArray, mapped_mm: FloatArray, flat_mm: FloatArray, config: Config
 ) -> pd.DataFrame:
     """One row a return period, scored on every maximum, those of excluded gauges included."""
-    rows = []
-    for k, years in enumerate(config.frequency.return_periods):
-        exceedances = count_exceedances(maxima_mm, mapped_mm[:, k], years, config.seed)
+    rows, periods = [], config.frequency.return_periods
+    counted = count_exceedances(maxima_mm, mapped_mm, periods, config.seed)
+    for k, (years, exceedances) in enumerate(zip(periods, counted, strict=True)):
         loss_mm = quantile_loss_mm(maxima_mm, mapped_mm[:, k], years)
         flat_loss_mm = quantile_loss_mm(maxima_mm, flat_mm[:, k], years)
         rows.append(

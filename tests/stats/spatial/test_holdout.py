@@ -34,7 +34,7 @@ def test_blocks_hold_neighbours_out_together():
 def test_counts_and_loss_of_a_worked_case():
     maxima_mm = np.array([[10, 30, np.nan, 20], [50, 40, 45, 70.0]])
     mapped_mm = np.array([20.0, 48])
-    found = count_exceedances(maxima_mm, mapped_mm, 10, seed=0)
+    (found,) = count_exceedances(maxima_mm, mapped_mm[:, None], [10], seed=0)
     assert (found.gauge_years, found.observed, found.expected) == (7, 3, 0.7)
     loss_mm = (0.9 * (10 + 2 + 22) + 0.1 * (10 + 8 + 3)) / 7
     assert quantile_loss_mm(maxima_mm, mapped_mm, 10) == pytest.approx(loss_mm)
@@ -44,7 +44,7 @@ def test_the_interval_holds_a_true_map_although_storms_are_shared():
     generator, held, held_if_independent = np.random.default_rng(0), [], []
     for _ in range(60):
         scores = 0.6 * generator.normal(size=60) + 0.8 * generator.normal(size=(80, 60))
-        found = count_exceedances(scores, np.full(80, stats.norm.ppf(0.9)), 10, seed=0)
+        (found,) = count_exceedances(scores, np.full((80, 1), stats.norm.ppf(0.9)), [10], seed=0)
         held.append(found.ratio_lower <= 1 <= found.ratio_upper)
         held_if_independent.append(abs(found.observed - 480) <= 1.645 * (480 * 0.9) ** 0.5)
     assert np.mean(held) >= 0.82

@@ -1,10 +1,8 @@
-"""Experimental variograms, by scikit-gstat."""
+"""Experimental variograms, by scikit-gstat's estimators."""
 
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-import skgstat
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
@@ -14,7 +12,7 @@ from isohyet.stats.spatial.variogram import Variogram
 
 DIRECTIONS_DEG = (0.0, 45.0, 90.0, 135.0)
 
-# scikit-gstat holds every pair. Larger networks are dealt into hands whose bins are pooled, so
+# Every pair is held at once. Larger networks are dealt into hands whose bins are pooled, so
 # memory stays flat and time linear.
 _MAX_GAUGES, _HAND_GAUGES = 2000, 500
 
@@ -76,29 +74,24 @@ def _totals(
     points_m: FloatArray, values: FloatArray, edges_m: FloatArray, estimator: str, sectors: int
 ) -> FloatArray:
     """Each class's pairs, and its sums over them of distance and of the semivariance."""
-    totals = np.zeros((3, sectors * len(edges_m)))
-    if KDTree(points_m).query(points_m, k=2)[0][:, 1].min() >= edges_m[-1]:
-        return totals
+    from skgstat import estimators  # slow to import, and a fit by likelihood needs no classes
+
     # Compiling the estimator would take far longer than running it as plain NumPy.
-    function = getattr(skgstat.estimators, estimator)
+    function = getattr(estimators, estimator)
     function = getattr(function, "py_func", function)
-    with warnings.catch_warnings():
-        # A depth that dry years bring to nothing is the same at every gauge.
-        warnings.filterwarnings("ignore", "All input values are the same")
-        pairs = skgstat.Variogram(
-            points_m, values, estimator=function, bin_func=edges_m, fit_method=None
-        )
-    classes = pairs.lag_groups()
-    within = classes >= 0
+    pairs = KDTree(points_m).query_pairs(edges_m[-1], output_type="ndarray")
+    first, second = pairs.T
+    east_m, north_m = (axis[first] - axis[second] for axis in points_m.T)
+    distance_m = np.sqrt(east_m**2 + north_m**2)
+    differences = np.abs(values[first] - values[second])
+    classes = np.searchsorted(edges_m, distance_m, side="right")
+    within = classes < len(edges_m)
     if sectors > 1:
-        east_m, north_m = (points_m[:, None] - points_m)[np.triu_indices(len(values), 1)].T
         sector = np.rint(np.arctan2(east_m, north_m) * sectors / np.pi).astype(int) % sectors
         classes = classes + sector * len(edges_m)
-    classes = classes[within]
-    distance_m, differences = pairs.distance[within], pairs.pairwise_diffs[within]
-    for index in np.flatnonzero(np.bincount(classes)):
-        members = classes == index
-        count = members.sum()
+    totals = np.zeros((3, sectors * len(edges_m)))
+    for index in np.flatnonzero(np.bincount(classes[within])):
+        members = np.flatnonzero(within & (classes == index))
         semivariance = function(differences[members])
-        totals[:, index] = count, distance_m[members].sum(), count * semivariance
+        totals[:, index] = len(members), distance_m[members].sum(), len(members) * semivariance
     return totals

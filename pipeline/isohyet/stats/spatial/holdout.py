@@ -1,5 +1,6 @@
 """Folds of gauges, and scores of a quantile map against maxima that it never saw."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 from scipy.special import gammaincinv
 
-from isohyet.core.arrays import FloatArray, IntArray
+from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.stats.spatial.tiles import split
 
 _SAME_SITE_M = 1000.0
@@ -53,24 +54,29 @@ class Exceedances:
 
 
 def count_exceedances(
-    maxima_mm: FloatArray, mapped_mm: FloatArray, return_period: float, seed: int
-) -> Exceedances:
-    """Count maxima (gauges by years) above each gauge's mapped depth.
+    maxima_mm: FloatArray, mapped_mm: FloatArray, return_periods: Sequence[float], seed: int
+) -> list[Exceedances]:
+    """Count maxima (gauges by years) above the mapped depths (gauges by return periods).
 
     One storm exceeds the map at many gauges at once, and one poor site in many years, so the
     interval resamples whole years and whole gauges (Owen's pigeonhole bootstrap, 2007).
     """
-    seen = np.isfinite(maxima_mm)
-    above = (maxima_mm > mapped_mm[:, None])[:, seen.any(axis=0)] * 1.0
-    seen_in = seen[:, seen.any(axis=0)] * 1.0
-    generator = np.random.default_rng(seed)
-    gauges, years = (generator.exponential(size=(_RESAMPLES, count)) for count in above.shape)
-    shares = ((gauges @ above) * years).sum(axis=1) / ((gauges @ seen_in) * years).sum(axis=1)
-    lower, upper = np.quantile(shares * return_period, [0.05, 0.95])
-    observed, expected = int(above.sum()), float(seen.sum() / return_period)
-    # With few or no exceedances there is little to resample; Poisson's limit is then the wider.
-    upper = max(upper, gammaincinv(observed + 1, 0.95) / expected)
-    return Exceedances(int(seen.sum()), observed, expected, observed / expected, lower, upper)
+    maxima_mm = maxima_mm[:, np.isfinite(maxima_mm).any(axis=0)]
+    seen, generator = np.isfinite(maxima_mm), np.random.default_rng(seed)
+    gauges, years = (generator.exponential(size=(_RESAMPLES, count)) for count in seen.shape)
+
+    def resampled(cases: BoolArray) -> FloatArray:
+        return np.asarray(((gauges @ (cases * 1.0)) * years).sum(axis=1))
+
+    gauge_years, totals, found = int(seen.sum()), resampled(seen), []
+    for depth_mm, return_period in zip(mapped_mm.T, return_periods, strict=True):
+        above = maxima_mm > depth_mm[:, None]
+        lower, upper = np.quantile(resampled(above) / totals * return_period, [0.05, 0.95])
+        observed, expected = int(above.sum()), gauge_years / return_period
+        # With few or no exceedances there is little to resample; Poisson's limit is then the wider.
+        upper = max(upper, gammaincinv(observed + 1, 0.95) / expected)
+        found.append(Exceedances(gauge_years, observed, expected, observed / expected, lower, upper))
+    return found
 
 
 def quantile_loss_mm(maxima_mm: FloatArray, mapped_mm: FloatArray, return_period: float) -> float:
