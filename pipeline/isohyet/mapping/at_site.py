@@ -18,6 +18,7 @@ from isohyet.stats.pmp.envelope import Envelope, fit_envelope, fit_rising_envelo
 from isohyet.stats.pmp.hershfield import Hershfield, hershfield
 
 LEAST_DEPTH_MM = 0.1
+_TESTED_YEARS = 100
 
 
 @dataclass(frozen=True)
@@ -75,13 +76,15 @@ def analyse_gauges(maxima_mm: FloatArray, config: Config) -> AtSite:
     p_values = {name: outcome.p_value for name, outcome in tests.items()}
 
     fitted = fit(series, settings.distribution, settings.estimator)
-    probabilities = 1 - 1 / np.array(settings.return_periods, dtype=float)
+    # A fit is judged at one return period, so that asking for another changes no map.
+    probabilities = 1 - 1 / np.array([*settings.return_periods, _TESTED_YEARS], dtype=float)
     quantiles, errors = _quantiles(fitted, probabilities, dry_share, years)
+    failed = ~np.isfinite(quantiles + errors)[:, -1]
+    quantiles, errors = quantiles[:, :-1], errors[:, :-1]
     quantile_reasons = _record_reasons(maxima_mm, settings.min_years)
     if settings.outliers == "remove":
         _explain_outliers(quantile_reasons, series, settings.min_years)
     _explain_tests(quantile_reasons, p_values, settings)
-    failed = count(quantiles + errors) < len(probabilities)
     _explain(quantile_reasons, failed, "local.fit_failed", fit=fitted.name)
 
     statistics = hershfield(maxima_mm)

@@ -58,7 +58,7 @@ class CataliniRecipe(Recipe):
         if self.config.kriging.lognormal:
             name, values, sd = f"log_{name}", np.log(values), sd / values
         # A depth is mostly the mean and a multiple of the spread, so a year counts by its size.
-        errors = self._errors(rows, sd**2, self.network.maxima_mm[rows])
+        errors = self.sampling_errors(rows, sd**2, self.network.maxima_mm[rows])
         sites, in_logs = self.sites.take(rows), self.config.kriging.lognormal
         return Field(
             name,

@@ -2,6 +2,7 @@
 
 from isohyet.config import Config, MethodName
 from isohyet.core.arrays import BoolArray
+from isohyet.core.recall import Recall, afresh
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import AtSite
 from isohyet.mapping.catalini import CataliniRecipe
@@ -12,7 +13,11 @@ RECIPES: dict[MethodName, type[Recipe]] = {"lmoments": LMomentRecipe, "catalini"
 
 
 def recipe_for(
-    network: Network, at_site: AtSite, config: Config, available: BoolArray | None = None
+    network: Network,
+    at_site: AtSite,
+    config: Config,
+    available: BoolArray | None = None,
+    recall: Recall = afresh,
 ) -> Recipe:
     """The configured method, applied to the available gauges."""
-    return RECIPES[config.method](network, at_site, config, available)
+    return RECIPES[config.method](network, at_site, config, available, recall)

@@ -9,6 +9,7 @@ from isohyet.config import Config
 from isohyet.config.spatial import VariogramSettings
 from isohyet.core.arrays import FloatArray
 from isohyet.core.errors import InputError
+from isohyet.core.recall import Recall, afresh
 from isohyet.mapping.recipe import FEWEST_FOR_A_SURFACE
 from isohyet.stats.spatial.experimental import Bins, experimental_variogram, sampling_semivariance
 from isohyet.stats.spatial.families import Family, extent_m
@@ -49,13 +50,16 @@ def require_gauges(field: Field, config: Config) -> None:
         raise InputError("mapping.too_few_left", count=len(field), field=field.name)
 
 
-def rank_candidates(field: Field, config: Config) -> list[Candidate]:
+def rank_candidates(field: Field, config: Config, recall: Recall = afresh) -> list[Candidate]:
     """Every candidate, the chosen one first."""
     require_gauges(field, config)
-    if config.kriging.kind == "trend_surface":
-        return _by_acceptance(field, config.variogram)
-    settings, simple = config.variogram, config.kriging.kind == "simple"
-    if simple:
+    return recall(_ranked, field, config.variogram, config.kriging.kind)
+
+
+def _ranked(field: Field, settings: VariogramSettings, kind: str) -> list[Candidate]:
+    if kind == "trend_surface":
+        return _by_acceptance(field, settings)
+    if simple := kind == "simple":
         settings = settings.model_copy(update={"trend_orders": (0,)})
     covariates = [] if simple else _offered(field, settings)
     fixed = (settings.azimuth_deg, settings.range_ratio) if settings.anisotropy != "fit" else None

@@ -54,10 +54,10 @@ class DailyMap:
     models: dict[str, Model]
 
     def at(self, sites: Sites, *, rough: bool = False) -> DailyDepths:
-        config = self.recipe.config
+        config, recall = self.recipe.config, self.recipe.recall
         predictions = {
             f.name: held_in_range(
-                f, interpolate(f, self.models[f.name], sites, config, rough=rough)
+                f, interpolate(f, self.models[f.name], sites, config, rough=rough, recall=recall)
             )
             for f in self.fields
         }
@@ -75,5 +75,5 @@ def fit_daily_map(recipe: Recipe) -> DailyMap:
     """Screening and variograms in one go, without the PMP's fields."""
     fields = recipe.rain_fields()
     fields = without_condemned(fields, [condemned_in(field, recipe) for field in fields], recipe)
-    models = {field.name: rank_candidates(field, recipe.config)[0].model for field in fields}
+    models = {f.name: rank_candidates(f, recipe.config, recipe.recall)[0].model for f in fields}
     return DailyMap(recipe, fields, models)

@@ -54,13 +54,15 @@ class DurationModel(ABC):
 
     def candidates(self, field: Field) -> list[Candidate]:
         """The trends and variograms that a field may have, the chosen one first."""
-        return rank_candidates(field, self.config)
+        return rank_candidates(field, self.config, self.daily.recipe.recall)
 
     def predict(
         self, field: Field, model: Model, at: DailyDepths, mapper: Mapper = in_turn
     ) -> Prediction:
         """A field at ``at.sites``. One whose drift is the daily map finds it in ``at.log_mean``."""
-        return held_in_range(field, interpolate(field, model, at.sites, self.config, mapper=mapper))
+        recall = self.daily.recipe.recall
+        kriged = interpolate(field, model, at.sites, self.config, mapper=mapper, recall=recall)
+        return held_in_range(field, kriged)
 
     @abstractmethod
     def rain(self, predictions: Predictions, at: DailyDepths) -> ByDuration:

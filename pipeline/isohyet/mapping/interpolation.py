@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from isohyet.config import Config
+from isohyet.core.recall import Recall, afresh
 from isohyet.core.workers import Mapper, in_turn
 from isohyet.stats.spatial.fields import Field, Prediction, Sites
 from isohyet.stats.spatial.kriging import Model
@@ -31,14 +32,29 @@ def interpolate(
     block_m: float | None = None,
     rough: bool = False,
     mapper: Mapper = in_turn,
+    recall: Recall = afresh,
 ) -> Prediction:
     """The field at some sites, by the configured engine and neighbourhood."""
-    if config.kriging.engine == "pykrige":
+    how = config.kriging.engine, search_of(config), block_m, rough
+    return recall(_interpolated, field, model, sites, *how, mapper=mapper)
+
+
+def _interpolated(
+    field: Field,
+    model: Model,
+    sites: Sites,
+    engine: str,
+    search: Search,
+    block_m: float | None,
+    rough: bool,
+    *,
+    mapper: Mapper,
+) -> Prediction:
+    if engine == "pykrige":
         from isohyet.stats.spatial.pykrige_engine import krige_with_pykrige
 
         kriged = krige_with_pykrige(field, model, sites)
     else:
-        search = search_of(config)
         kriged = krige(field, model, sites, search, block_m=block_m, rough=rough, mapper=mapper)
     if not field.is_log_mean:
         return kriged

@@ -191,7 +191,7 @@ class LMomentRecipe(Recipe):
                 rows,
                 sites,
                 values[:, k],
-                self._errors(rows, covariance[:, k, k], influence[k]),
+                self.sampling_errors(rows, covariance[:, k, k], influence[k]),
                 one_storm_can_raise=name != _MEAN,
                 is_log=name != _SKEWNESS,
                 is_log_mean=name == _MEAN,
@@ -210,7 +210,7 @@ class LMomentRecipe(Recipe):
         nearest = KDTree(points_m).query(points_m, k=min(_PILOT_GAUGES, len(rows)))[1]
         pilot = ((share * years)[nearest].sum(axis=1) + 1) / (years[nearest].sum(axis=1) + 2)
         is_dry = np.where(np.isnan(maxima_mm), np.nan, maxima_mm == 0)
-        errors = self._errors(rows, pilot * (1 - pilot) / years, is_dry)
+        errors = self.sampling_errors(rows, pilot * (1 - pilot) / years, is_dry)
         return Field(DRY_SHARE, rows, sites, share, errors, can_condemn=False)
 
     @property

@@ -10,6 +10,7 @@ from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.core.durations import ONE_DAY
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.recall import Recall, afresh
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import AtSite
 from isohyet.mapping.estimates import Estimate
@@ -37,16 +38,6 @@ def gauge_sites(network: Network) -> Sites:
     return Sites(network.points_m, heights | network.covariates)
 
 
-def sampling_errors(
-    config: Config, sites: Sites, variance: FloatArray, influence: FloatArray
-) -> SamplingErrors | None:
-    """A field's, if the config weighs records. ``influence`` is each year's effect on a value."""
-    if not config.kriging.weigh_records and config.kriging.kind != "trend_surface":
-        return None
-    storms = fit_storm_correlation(sites.points_m, influence)
-    return SamplingErrors(variance, np.isfinite(influence), storms)
-
-
 class Recipe(ABC):
     """A method applied to a network, or to the part of it that a fold leaves ``available``."""
 
@@ -58,9 +49,14 @@ class Recipe(ABC):
     """
 
     def __init__(
-        self, network: Network, at_site: AtSite, config: Config, available: BoolArray | None = None
+        self,
+        network: Network,
+        at_site: AtSite,
+        config: Config,
+        available: BoolArray | None = None,
+        recall: Recall = afresh,
     ) -> None:
-        self.network, self.at_site, self.config = network, at_site, config
+        self.network, self.at_site, self.config, self.recall = network, at_site, config, recall
         self.available = (
             np.ones(len(network.stations), dtype=bool) if available is None else available
         )
@@ -83,6 +79,15 @@ class Recipe(ABC):
     def pmp(self, predictions: Predictions, kept: IntArray) -> tuple[Estimate, Estimate]:
         """The one-day PMP by the chosen factor, and by the envelope. ``kept`` passed screening."""
 
+    def sampling_errors(
+        self, rows: IntArray, variance: FloatArray, influence: FloatArray
+    ) -> SamplingErrors | None:
+        """A field's, if the config weighs records. ``influence`` is each year's part in a value."""
+        if not self.config.kriging.weigh_records and self.config.kriging.kind != "trend_surface":
+            return None
+        storms = self.recall(fit_storm_correlation, self.sites.points_m[rows], influence)
+        return SamplingErrors(variance, np.isfinite(influence), storms)
+
     def labels(self) -> dict[str, Message]:
         """What reports call each field and one-day depth, by its name in the tables."""
         rain = {
@@ -103,8 +108,3 @@ class Recipe(ABC):
         if len(rows) < FEWEST_FOR_A_SURFACE:
             raise InputError(too_few, count=len(rows), gauges=int(self.available.sum()))
         return rows
-
-    def _errors(
-        self, rows: IntArray, variance: FloatArray, influence: FloatArray
-    ) -> SamplingErrors | None:
-        return sampling_errors(self.config, self.sites.take(rows), variance, influence)

@@ -22,7 +22,7 @@ from isohyet.mapping.at_site import hershfield_factor
 from isohyet.mapping.daily_map import DailyDepths, DailyMap
 from isohyet.mapping.duration_model import ByDuration, DurationModel
 from isohyet.mapping.estimates import Estimate
-from isohyet.mapping.recipe import Predictions, sampling_errors, wetness_field
+from isohyet.mapping.recipe import Predictions, wetness_field
 from isohyet.stats.frequency.distributions import DISTRIBUTIONS, Gev
 from isohyet.stats.frequency.lmoment_errors import influences, lmoment_errors
 from isohyet.stats.frequency.samples import count, sample_lmoments, varies
@@ -85,7 +85,7 @@ class SeveralDays(DurationModel):
                 if len(values) < _FEWEST_KRIGED or values.std() < _LEAST_SPREAD:
                     continue
                 variance, influence = pairs.sampling_variance(statistic), pairs.influence[statistic]
-                errors = sampling_errors(self.config, sites, variance, influence)
+                errors = self.daily.recipe.sampling_errors(pairs.rows, variance, influence)
                 name = f"{_FIELD_NAMES[statistic]}_{duration}"
                 field = Field(name, pairs.rows, sites, values, errors, is_log=True)
                 fields.append(replace(field, is_shape=statistic == _L_CV))

@@ -12,6 +12,7 @@ from isohyet.config import Config
 from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
+from isohyet.core.recall import Recall, afresh
 from isohyet.core.workers import Mapper
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import AtSite
@@ -51,11 +52,16 @@ def assign_folds(network: Network, scheme: str, config: Config) -> IntArray:
 
 
 def hold_out(
-    network: Network, at_site: AtSite, config: Config, folds: IntArray, mapper: Mapper
+    network: Network,
+    at_site: AtSite,
+    config: Config,
+    folds: IntArray,
+    mapper: Mapper,
+    recall: Recall = afresh,
 ) -> Iterator[Fold]:
     """Map each fold from the others."""
     held = [folds == fold for fold in np.unique(folds)]
-    return mapper(partial(_map_without, network, at_site, config), held)
+    return mapper(partial(_map_without, network, at_site, config, recall), held)
 
 
 def map_sites(recipe: Recipe, sites: Sites) -> list[Estimate]:
@@ -63,9 +69,11 @@ def map_sites(recipe: Recipe, sites: Sites) -> list[Estimate]:
     return fit_daily_map(recipe).at(sites, rough=True).rain
 
 
-def _map_without(network: Network, at_site: AtSite, config: Config, held: BoolArray) -> Fold:
+def _map_without(
+    network: Network, at_site: AtSite, config: Config, recall: Recall, held: BoolArray
+) -> Fold:
     # `at_site` needs no redoing: each of its rows comes from that gauge's record alone.
-    daily = fit_daily_map(recipe_for(network, at_site, config, ~held))
+    daily = fit_daily_map(recipe_for(network, at_site, config, ~held, recall))
     at = daily.at(daily.recipe.sites.take(held), rough=True)
     return _fold(held, at.rain, network.maxima_mm, daily, at)
 
@@ -99,7 +107,7 @@ def _map_durations_without(
     (fold, held), whole = task, model.daily.recipe
     if not (available := model.available & ~held).any():
         raise InputError("validation.one_fold")
-    recipe = recipe_for(whole.network, whole.at_site, whole.config, ~fold.held)
+    recipe = recipe_for(whole.network, whole.at_site, whole.config, ~fold.held, whole.recall)
     daily = DailyMap(recipe, fold.fields, fold.models)
     durations = tuple(sorted({*model.durations, *model.maxima_mm}))
     model = replace(model, daily=daily, durations=durations, available=available)

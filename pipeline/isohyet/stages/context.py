@@ -11,6 +11,7 @@ import pandas as pd
 from isohyet.config import Config
 from isohyet.core.csv_output import write_table
 from isohyet.core.messages import Message
+from isohyet.core.recall import Recall, afresh
 from isohyet.core.workers import Mapper, in_turn
 from isohyet.stages import store
 from isohyet.study.folder import StudyFiles
@@ -35,6 +36,7 @@ class Context:
     inputs: dict[str, str] = field(default_factory=dict)  # SHA-256 of each input file
     mapper: Mapper = in_turn
     report_progress: Callable[[str, int, int], None] = lambda label, done, total: None
+    recall: Recall = afresh
     # These three start with what earlier stages gave, and end up in the manifest.
     warnings: list[Message] = field(default_factory=list)
     summary: list[Message] = field(default_factory=list)

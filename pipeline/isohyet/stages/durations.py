@@ -20,7 +20,7 @@ from isohyet.study.layers import rain_layer
 def daily_map(context: Context) -> DailyMap:
     """The one-day map, as the variogram stage left it."""
     network, at_site = context.load("network", Network), context.load("at_site", AtSite)
-    recipe = recipe_for(network, at_site, context.config)
+    recipe = recipe_for(network, at_site, context.config, recall=context.recall)
     return DailyMap(recipe, context.load("fields", list), context.load("models", dict))
 
 

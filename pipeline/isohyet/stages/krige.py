@@ -7,10 +7,6 @@ import pandas as pd
 
 from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.core.messages import message
-from isohyet.gauges.network import Network
-from isohyet.mapping.at_site import AtSite
-from isohyet.mapping.choice import recipe_for
-from isohyet.mapping.daily_map import DailyMap
 from isohyet.mapping.estimates import Estimate
 from isohyet.mapping.interpolation import held_in_range, interpolate
 from isohyet.mapping.maps import one_day_depths
@@ -18,12 +14,12 @@ from isohyet.mapping.recipe import Predictions, Recipe, pmp_gauges, wetness_fiel
 from isohyet.mapping.several_days import several_days
 from isohyet.region.model import Region
 from isohyet.stages.context import Context
+from isohyet.stages.durations import daily_map
 from isohyet.stages.layer_files import write_in_parts, write_layer
 from isohyet.stages.recorders import map_subdaily
 from isohyet.stages.several_days import map_several_days
 from isohyet.stats.frequency.samples import largest
-from isohyet.stats.spatial.fields import Field, Sites
-from isohyet.stats.spatial.kriging import Model
+from isohyet.stats.spatial.fields import Sites
 from isohyet.stats.spatial.reliability import above, beyond_covariates, far_from, gauges_reach_m
 from isohyet.study import layers
 from isohyet.study.pmp import pmp_ranges, record_storm, regional_note
@@ -31,9 +27,8 @@ from isohyet.study.pmp import pmp_ranges, record_storm, regional_note
 
 def run(context: Context) -> None:
     config, region = context.config, context.load("region", Region)
-    recipe = recipe_for(context.load("network", Network), context.load("at_site", AtSite), config)
-    fields: list[Field] = context.load("fields", list)
-    models: dict[str, Model] = context.load("models", dict)
+    daily = daily_map(context)
+    recipe, fields, models = daily.recipe, daily.fields, daily.models
     grid, kept = region.grid, pmp_gauges(fields)
     cells = region.cells()
     block_m = grid.cell_m if config.kriging.block else None
@@ -43,7 +38,15 @@ def run(context: Context) -> None:
     runaway, unseen = np.zeros((2, len(cells)), dtype=bool)
     for field in context.with_progress("krige", fields, len(fields)):
         model, sites = models[field.name], cells.followed_by(recipe.sites)
-        raw = interpolate(field, model, sites, config, block_m=block_m, mapper=context.mapper)
+        raw = interpolate(
+            field,
+            model,
+            sites,
+            config,
+            block_m=block_m,
+            mapper=context.mapper,
+            recall=context.recall,
+        )
         held = held_in_range(field, raw)
         in_cells[field.name] = held.take(slice(len(cells)))
         at_gauges[field.name] = held.take(slice(len(cells), None))
@@ -51,7 +54,6 @@ def run(context: Context) -> None:
         unseen |= beyond_covariates(model.trend, field.sites, cells)
 
     context.save("cells", (cells, in_cells))
-    daily = DailyMap(recipe, fields, models)
     at_cells = daily.depths(cells, in_cells)
     rain_raised, pmp_raised = np.zeros((2, len(cells)), dtype=bool)
     pmp_mm = np.empty((4, len(cells)))

@@ -4,6 +4,7 @@ Pickle would be shorter, but a study folder from a colleague must not be able to
 """
 
 import dataclasses
+import hashlib
 import importlib
 import json
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
+from pydantic import BaseModel
 
 from isohyet.core.messages import Message
 
@@ -27,8 +29,18 @@ def save(path: Path, value: Any) -> None:
 
 def load(path: Path) -> Any:
     """Read back what ``save`` wrote."""
-    with np.load(path, allow_pickle=False) as arrays:
+    with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
         return _decode(json.loads(arrays["tree"].tobytes()), arrays)
+
+
+def fingerprint(value: Any) -> str:
+    """A hash of everything that ``save`` would keep."""
+    arrays: list[np.ndarray] = []
+    key = hashlib.sha256(json.dumps(_encode(value, arrays)).encode())
+    for array in arrays:
+        key.update(f"{array.dtype}{array.shape}".encode())
+        key.update(array.tobytes())
+    return key.hexdigest()
 
 
 def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
@@ -57,6 +69,8 @@ def _encode(value: Any, arrays: list[np.ndarray]) -> Any:
         return {"array": f"arr_{len(arrays) - 1}"}
     if isinstance(value, pd.DataFrame):
         return {"table": _encode({name: value[name].to_numpy() for name in value}, arrays)}
+    if isinstance(value, BaseModel):  # settings, which only a fingerprint needs
+        return value.model_dump_json()
     if isinstance(value, shapely.Geometry):
         return {"geometry": value.wkb_hex}
     if dataclasses.is_dataclass(value):

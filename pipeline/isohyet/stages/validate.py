@@ -1,6 +1,8 @@
 """Test the maps: each field by leave-one-out, and the whole method on held-out gauges."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,8 @@ from isohyet.core.errors import InputError
 from isohyet.core.messages import message
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import LEAST_DEPTH_MM, AtSite, analyse_gauges
-from isohyet.mapping.choice import RECIPES, recipe_for
+from isohyet.mapping.choice import RECIPES
+from isohyet.mapping.daily_map import DailyMap
 from isohyet.mapping.interpolation import search_of
 from isohyet.mapping.recipe import Predictions, Recipe, wetness_field
 from isohyet.mapping.several_days import several_days
@@ -20,7 +23,6 @@ from isohyet.stages.context import Context
 from isohyet.stages.durations import daily_map, validate_durations
 from isohyet.stages.recorders import validate_short_durations
 from isohyet.stats.spatial.fields import Field, Prediction
-from isohyet.stats.spatial.kriging import Model
 from isohyet.stats.spatial.neighbourhoods import leave_one_out
 from isohyet.stats.spatial.scores import score
 from isohyet.study.checks import cross_validation
@@ -28,33 +30,33 @@ from isohyet.study.layers import rain_layer
 
 
 def run(context: Context) -> None:
-    network, at_site = context.load("network", Network), context.load("at_site", AtSite)
-    _leave_one_out(context, network, at_site)
-    config = context.config
-    folds = _hold_out(context, network, at_site, config)
+    config, daily = context.config, daily_map(context)
+    network = daily.recipe.network
+    pending = _hand_out(context, network, daily.recipe.at_site, config)
+    _leave_one_out(context, daily)
+    folds = _collect(context, pending, config)
     context.save("folds", folds)
     tables = _scores(network, folds, config)
     if config.validation.compare_methods:
         for other in (config.with_method(name) for name in RECIPES if name != config.method):
-            folds = _hold_out(context, network, analyse_gauges(network.maxima_mm, other), other)
-            tables += _scores(network, folds, other)
+            pending = _hand_out(context, network, analyse_gauges(network.maxima_mm, other), other)
+            tables += _scores(network, _collect(context, pending, other), other)
     if tables:
         context.save_table("holdout", table := pd.concat(tables, ignore_index=True))
         _report(context, table)
     validate_short_durations(context)
-    if longer := several_days(daily_map(context)):
+    if longer := several_days(daily):
         validate_durations(context, longer)
     findings = cross_validation(context.files())
     context.warnings += [f.message for f in findings if f.headline or f.level == "bad"]
 
 
-def _leave_one_out(context: Context, network: Network, at_site: AtSite) -> None:
-    config, ids = context.config, network.stations["station_id"].to_numpy()
-    fields: list[Field] = context.load("fields", list)
-    models: dict[str, Model] = context.load("models", dict)
-    search = search_of(config)
-    predicted = {f.name: leave_one_out(f, models[f.name], search, context.mapper) for f in fields}
-    recipe = recipe_for(network, at_site, config)
+def _leave_one_out(context: Context, daily: DailyMap) -> None:
+    recipe, fields = daily.recipe, list(daily.fields)
+    ids = recipe.network.stations["station_id"].to_numpy()
+    left_out = partial(context.recall, leave_one_out, mapper=context.mapper)
+    search = search_of(context.config)
+    predicted = {field.name: left_out(field, daily.models[field.name], search) for field in fields}
     if recipe.kriges_parameters:
         # Planners think in depths, so those built from the left-out parameters are scored too.
         for field, prediction in _depths(recipe, fields, predicted):
@@ -125,12 +127,20 @@ def _depths(
     ]
 
 
-def _hold_out(
+def _hand_out(
     context: Context, network: Network, at_site: AtSite, config: Config
-) -> dict[str, list[Fold]]:
+) -> dict[str, Iterator[Fold]]:
+    """All folds are handed out before any is awaited, so that no core idles."""
     schemes = {s: assign_folds(network, s, config) for s in config.validation.schemes}
-    # All folds are handed out before any is awaited, so no core idles between schemes.
-    pending = {s: hold_out(network, at_site, config, f, context.mapper) for s, f in schemes.items()}
+    return {
+        scheme: hold_out(network, at_site, config, folds, context.mapper, context.recall)
+        for scheme, folds in schemes.items()
+    }
+
+
+def _collect(
+    context: Context, pending: dict[str, Iterator[Fold]], config: Config
+) -> dict[str, list[Fold]]:
     folds: dict[str, list[Fold]] = {}
     for scheme, results in pending.items():
         try:

@@ -15,7 +15,9 @@ from isohyet.stats.spatial.trend import Trend
 
 def run(context: Context) -> None:
     fields: list[Field] = context.load("fields", list)
-    results = context.mapper(partial(rank_candidates, config=context.config), fields)
+    results = context.mapper(
+        partial(rank_candidates, config=context.config, recall=context.recall), fields
+    )
     ranked = list(context.with_progress("variogram", results, len(fields)))
     context.save(
         "models", {f.name: best.model for f, (best, *_) in zip(fields, ranked, strict=True)}

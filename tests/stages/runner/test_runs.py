@@ -17,11 +17,14 @@ from tests.small_region import contents, small_region
 
 import isohyet
 from isohyet.config import Config
+from isohyet.config.load import load_config
 from isohyet.config.section import Section
+from isohyet.mapping.choice import RECIPES
 from isohyet.stages import layer_files
 from isohyet.stages.runner import install
-from isohyet.stages.runner.plan import ASIDE, STAGES, plan
+from isohyet.stages.runner.plan import ANY_PERIOD, ASIDE, STAGES, plan
 from isohyet.stages.runner.study import Observer, run_study
+from isohyet.stats.spatial.cholesky import Cholesky
 
 NAMES = list(STAGES)
 
@@ -77,7 +80,7 @@ def test_a_new_duration_or_return_period_reruns_only_what_depends_on_it(tmp_path
 
     run_until_krige("out")
     for change, stale, raster in (
-        ({"frequency__return_periods": [10, 50]}, NAMES[1:5], "rain_1d_T50"),
+        ({"frequency__return_periods": [10, 50]}, ["local", "krige"], "rain_1d_T50"),
         ({"storms__durations_min": [45, 60]}, ["krige"], "rain_45min_T50"),
         ({"days": [2, 10]}, ["local", "krige"], "rain_10d_T50"),
     ):
@@ -86,6 +89,37 @@ def test_a_new_duration_or_return_period_reruns_only_what_depends_on_it(tmp_path
         assert (tmp_path / f"out/rasters/{raster}.tif").exists()
     run_until_krige("afresh")
     assert contents(tmp_path / "out") == contents(tmp_path / "afresh")
+
+
+def test_a_new_return_period_fits_and_kriges_nothing_again(tmp_path, monkeypatch):
+    settings = {"days": [2], "validation__schemes": "gauge", "validation__folds": 2}
+    run_study(write_study(tmp_path, **settings), tmp_path / "out", until="validate")
+    config = write_study(tmp_path, frequency__return_periods=[3, 200], **settings)
+    afresh = run_study(config, tmp_path / "afresh", until="validate")
+
+    def refuse(*_):
+        raise AssertionError("a covariance matrix is factorised again")
+
+    monkeypatch.setattr(Cholesky, "__init__", refuse)
+    again = run_study(config, tmp_path / "out", until="validate")
+    assert (again.summary[:-1], again.warnings) == (afresh.summary[:-1], afresh.warnings)
+    assert contents(tmp_path / "out") == contents(tmp_path / "afresh")
+    with pytest.raises(AssertionError, match="factorised again"):
+        run_study(config, tmp_path / "out", until="validate", force=True)
+
+
+def test_a_method_that_maps_each_depth_screens_a_new_return_period(tmp_path):
+    assert {name for name, recipe in RECIPES.items() if recipe.kriges_parameters} == ANY_PERIOD
+    before, after = (
+        plan(
+            load_config(
+                small_region().write(tmp_path, method="catalini", frequency__return_periods=periods)
+            ),
+            tmp_path,
+        )
+        for periods in ([10], [10, 50])
+    )
+    assert [a.stage for a, b in zip(before, after, strict=True) if a != b] == NAMES[1:]
 
 
 def test_a_changed_record_reruns_everything(project):

@@ -137,7 +137,7 @@ def _one_day_at(daily: DailyMap, sites: Sites) -> tuple[dict[float, Estimate], B
         wanted = tuple(sorted({*config.frequency.return_periods, *FIT_PERIODS.tolist()}))
         frequency = config.frequency.model_copy(update={"return_periods": wanted})
         config = config.model_copy(update={"frequency": frequency})
-        recipe = recipe_for(recipe.network, recipe.at_site, config, recipe.available)
+        recipe = recipe_for(recipe.network, recipe.at_site, config, recipe.available, recipe.recall)
     rain = replace(daily, recipe=recipe).at(sites).rain
     gauges = wetness_field(daily.fields).sites
     is_far = far_from(gauges, sites, gauges_reach_m(gauges.points_m, config.kriging.far_km))

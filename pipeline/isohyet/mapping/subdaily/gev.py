@@ -63,7 +63,8 @@ class GevModel(RecorderModel):
         own = np.array([r.log_mean + r.log_sd**2 / 2 for r in recorders])
         is_far = np.array([r.daily_from == "recorder" for r in recorders])
         daily = replace(daily, log_mean=np.where(is_far, own, daily.log_mean))
-        return fit_gevs(knots_min[known], maxima_mm[known], sites.points_m, daily)
+        inputs = knots_min[known], maxima_mm[known], sites.points_m, daily
+        return self.daily.recipe.recall(fit_gevs, *inputs)
 
 
 def _climate(at: DailyDepths) -> DailyClimate:

@@ -12,12 +12,12 @@ from isohyet.config import Config
 from isohyet.core.messages import Language, Message, in_sliding_hours
 from isohyet.core.renaming import rename
 from isohyet.core.workers import Mapper, one_blas_thread
-from isohyet.stages.runner.plan import Step, digest
+from isohyet.stages.runner.plan import Step, digest, program_key
 
 
 @dataclass(frozen=True)
 class Finished:
-    """A stage's folder, and what the run has to say once that stage is done."""
+    """A stage's folder, and what that stage has to say."""
 
     folder: Path
     files: dict[str, str]  # SHA-256 of everything that the stage wrote
@@ -39,11 +39,14 @@ class Finished:
 class Cache:
     """A stage's folder appears, by one rename, only when the stage has finished."""
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, force: bool = False) -> None:
         self.root = root
+        self._force = force  # then nothing of an earlier run is used
 
     def find(self, step: Step) -> Finished | None:
         """The step's results, if they are there and undamaged."""
+        if self._force:
+            return None
         folder = self._folder(step)
         try:
             finished = Finished(folder, **json.loads((folder / "done.json").read_bytes()))
@@ -63,7 +66,9 @@ class Cache:
         """Run a stage. Its results are kept only if ``confirm`` then raises nothing."""
         # Imported here, so that a run with nothing to do loads no numerical library.
         from isohyet.region.model import Region
+        from isohyet.stages import store
         from isohyet.stages.context import Context
+        from isohyet.stages.memory import Memory
         from isohyet.stages.runner.size import check_size
 
         stage = importlib.import_module(f"isohyet.stages.{step.stage}")
@@ -71,23 +76,30 @@ class Cache:
         shutil.rmtree(working, ignore_errors=True)
         working.mkdir(parents=True)
         folders = tuple(finished.folder for finished in earlier)
-        context = Context(config, working, folders, step.inputs, mapper, progress)
+        remembered = f"memory-{program_key()}.npz"
+        memory = Memory(() if self._force else self.root.glob(f"{step.stage}-*/{remembered}"))
+        context = Context(config, working, folders, step.inputs, mapper, progress, memory)
         if step.stage in ("local", "krige"):  # which rerun whenever the number of maps changes
             check_size(config, context.load("region", Region).grid)
-        if earlier:
-            context.warnings, context.summary, context.layers = context.load("notes", tuple)
+        # Each stage saves only its own notes, since an earlier one may run again without it.
+        notes: tuple[list[Any], ...] = context.warnings, context.summary, context.layers
+        for before in folders:
+            for whole, part in zip(notes, store.load(before / "notes.npz"), strict=True):
+                whole.extend(part)
+        known = [len(whole) for whole in notes]
         with one_blas_thread():
             stage.run(context)
+        warnings, summary, layers = (own[n:] for own, n in zip(notes, known, strict=True))
         if config.gauges.day == "sliding":
-            for notes in (context.warnings, context.summary):
-                notes[:] = map(in_sliding_hours, notes)
-        context.save("notes", (context.warnings, context.summary, context.layers))
+            warnings, summary = ([*map(in_sliding_hours, own)] for own in (warnings, summary))
+        context.save("notes", (warnings, summary, layers))
+        memory.save(working / remembered)
         confirm()
         record: dict[str, Any] = {
             "files": _hashes(working),
-            "warnings": _in_each_language(context.warnings),
-            "summary": _in_each_language(context.summary),
-            "layers": [asdict(layer) for layer in context.layers],
+            "warnings": _in_each_language(warnings),
+            "summary": _in_each_language(summary),
+            "layers": [asdict(layer) for layer in layers],
             "date": context.date,
             "grade": context.grade and context.grade.to_dict(),
         }

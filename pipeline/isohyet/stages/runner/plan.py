@@ -23,8 +23,8 @@ _RECORDER_FILES = tuple(
     f"storms.{name}"
     for name in ("recorders", "ratios", "temez_index", "exponent", "fit_durations_min")
 )
-_DAYS = "frequency.durations_days"
-_FREQUENCY = tuple(sorted({f"frequency.{n}" for n in FrequencySettings.model_fields} - {_DAYS}))
+_PRODUCTS = _DAYS, _PERIODS = "frequency.durations_days", "frequency.return_periods"
+_FITS = sorted({f"frequency.{name}" for name in FrequencySettings.model_fields} - {*_PRODUCTS})
 # The settings that each stage reads. A stage also reruns after any earlier one, so a setting need
 # only be listed where it is first read.
 STAGES: dict[str, tuple[str, ...]] = {
@@ -36,16 +36,18 @@ STAGES: dict[str, tuple[str, ...]] = {
         "outputs.csv_style",
         *_RECORDER_FILES,
     ),
-    "local": ("method", "seed", *_FREQUENCY, "pmp"),
+    "local": ("method", "seed", *_FITS, "pmp"),
     "screen": ("screening", "kriging.weigh_records", "kriging.lognormal"),
     "variogram": ("variogram",),
-    "krige": ("kriging", "simulated", "storms", _DAYS),
+    "krige": ("kriging", "simulated", "storms", *_PRODUCTS),
     "validate": ("validation",),
     "publish": ("name", "language", "climate", "outputs"),
 }
 # Settings that a stage reads only for tables that the next stages do not use. They rerun that
 # stage alone, and must be listed above for the first stage that does depend on them.
-ASIDE: dict[str, tuple[str, ...]] = {"local": (_DAYS,)}
+ASIDE: dict[str, tuple[str, ...]] = {"local": _PRODUCTS}
+# The methods whose fields serve any return period. The others screen a field for each.
+ANY_PERIOD = {"lmoments"}
 
 _READ_IN_PARTS = {".nc", ".nc4", ".tif", ".tiff", ".img", ".bil", ".gpkg"}  # so of any size
 _OTHER_NAMES = {"storms": "validate"}  # where the short durations are finished
@@ -76,8 +78,10 @@ def plan(config: Config, folder: Path, until: str | None = None) -> list[Step]:
     if until is not None and until not in STAGES:
         raise InputError("run.no_stage", name=until, stages=", ".join(STAGES))
     steps: list[Step] = []
-    key, inputs = _program_key(), dict[str, str]()
+    key, inputs = program_key(), dict[str, str]()
     for stage, names in STAGES.items():
+        if stage == "screen" and config.method not in ANY_PERIOD:
+            names = (*names, _PERIODS)
         settings = _settings(config, names)
         files = list(_files(settings))
         for file in {*files} & {
@@ -147,6 +151,6 @@ def _files(value: Any) -> Iterator[Path]:
 
 
 @cache
-def _program_key() -> str:
+def program_key() -> str:
     """Changes with any file of the package, and with the libraries that shape the results."""
-    return " ".join([build(), *map(metadata.version, _LIBRARIES)])
+    return _key(build(), *map(metadata.version, _LIBRARIES))

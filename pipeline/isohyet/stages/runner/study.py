@@ -73,7 +73,7 @@ def run_study(
         config, home = source, Path.cwd()
     config = config.model_copy(update={"language": language or config.language})
     steps = plan(config, home, until)
-    cache = Cache(out / WORK / "stages")
+    cache = Cache(out / WORK / "stages", force)
 
     def confirm() -> None:
         _check_space(out)
@@ -88,7 +88,7 @@ def run_study(
         mapper = None
         for step in steps:
             started = time.perf_counter()
-            finished = None if force else cache.find(step)
+            finished = cache.find(step)
             if finished is None:
                 mapper = mapper or stack.enter_context(open_workers(jobs, scheduler))
                 observer.progress(step.stage, 0, 0)
@@ -99,7 +99,7 @@ def run_study(
             results.append(finished)
 
         files = {name: file for result in results for name, file in result.study_files().items()}
-        manifest = _manifest(config, home, steps, results[-1], files)
+        manifest = _manifest(config, home, steps, results, files)
         # Part of a new study must not be mixed into a whole old one.
         folder = out / "preview" if previous.complete and not manifest.complete else out
         recover(folder)
@@ -107,12 +107,17 @@ def run_study(
         if manifest.complete:
             _remove_preview(out / "preview")
         cache.keep_only([*manifest.stages.values(), *previous_manifest(out).stages.values()])
-    language, last = config.language, results[-1]
+    language = config.language
     where = message("init.finished" if manifest.complete else "init.so_far", folder=folder)
-    summary = [*last.summary[language], where.text(language)]
-    return RunResult(
-        folder, summary, last.warnings[language] + [note.text(language) for note in notes]
-    )
+    summary, warnings = _said(results, language)
+    warnings += [note.text(language) for note in notes]
+    return RunResult(folder, [*summary, where.text(language)], warnings)
+
+
+def _said(results: list[Finished], language: Language) -> tuple[list[str], list[str]]:
+    """The summary and the warnings of all the stages."""
+    summary = [line for result in results for line in result.summary[language]]
+    return summary, [line for result in results for line in result.warnings[language]]
 
 
 def _keep_inputs_apart(previous: Manifest, out: Path, home: Path, last: Step) -> None:
@@ -126,20 +131,21 @@ def _manifest(
     config: Config,
     home: Path,
     steps: list[Step],
-    last: Finished,
+    results: list[Finished],
     files: dict[str, tuple[Path, str]],
 ) -> Manifest:
+    last, (summary, warnings) = results[-1], _said(results, "en")
     return Manifest(
         format_version=FORMAT_VERSION,
         version=__version__,
         complete=len(steps) == len(STAGES),
         date=last.date,
         grade=last.grade,
-        summary=last.summary["en"],
-        warnings=last.warnings["en"],
+        summary=summary,
+        warnings=warnings,
         config=plain(config, home),
         inputs=steps[-1].inputs,
-        layers=tuple(Layer(**layer) for layer in last.layers),
+        layers=tuple(Layer(**layer) for result in results for layer in result.layers),
         stages={step.stage: step.key for step in steps},
         files={name: sha256 for name, (_, sha256) in sorted(files.items())},
     )
