@@ -8,6 +8,7 @@ tested first. Where it fails the boxes are divided, down to pairs that are summe
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -50,6 +51,7 @@ class Box:
     centre_m: FloatArray
     half_m: FloatArray
     halves: tuple["Box", ...]
+    shares: FloatArray  # of its nodes in the halves' nodes, or else in its own points
 
     @property
     def diagonal_m(self) -> float:
@@ -58,8 +60,9 @@ class Box:
     def at(self, unit: FloatArray) -> FloatArray:
         return self.centre_m + self.half_m * unit
 
-    def shares(self, points_m: FloatArray) -> FloatArray:
-        return _shares((points_m[self.rows] - self.centre_m) / self.half_m)
+    @cached_property
+    def nodes_m(self) -> FloatArray:
+        return self.at(_NODES)
 
 
 Pairs = list[tuple[Box, Box]]
@@ -72,7 +75,9 @@ def tree(points_m: FloatArray, rows: IntArray | None = None) -> Box:
     if len(rows) > _LEAF_POINTS:
         order = rows[np.argsort(points_m[rows, half_m.argmax()], kind="stable")]
         halves = [tree(points_m, part) for part in np.array_split(order, 2)]
-    return Box(rows, (low_m + high_m) / 2, half_m, tuple(halves))
+    centre_m = (low_m + high_m) / 2
+    below_m = np.vstack([half.nodes_m for half in halves]) if halves else points_m[rows]
+    return Box(rows, centre_m, half_m, tuple(halves), _shares((below_m - centre_m) / half_m))
 
 
 def near_and_far(
@@ -102,22 +107,44 @@ def near_and_far(
 
 
 def _error(kernel: Kernel, a: Box, b: Box) -> float:
-    interpolated = _AT_PROBES @ kernel(a.at(_NODES), b.at(_NODES)) @ _AT_PROBES.T
+    interpolated = _AT_PROBES @ kernel(a.nodes_m, b.nodes_m) @ _AT_PROBES.T
     return float(np.abs(interpolated - kernel(a.at(_PROBES), b.at(_PROBES))).max())
 
 
 def far_sums(
-    kernel: Kernel, far: Pairs, targets_m: FloatArray, sources_m: FloatArray, weights: FloatArray
+    kernel: Kernel, far: Pairs, targets: Box, sources: Box, weights: FloatArray
 ) -> FloatArray:
-    """Σ kernel(target, source) · weight over the far pairs, for each column of weights."""
-    gathered = {b: b.shares(sources_m).T @ weights[b.rows] for b in {b for _, b in far}}
-    sources = defaultdict(list)
+    """Σ kernel(target, source) · weight over the far pairs of two trees, for each column.
+
+    Weights pass up to each box's nodes from its halves' nodes, and sums pass down in the same
+    way. That is exact for polynomials, and only the leaves touch the points.
+    """
+    gathered: dict[Box, FloatArray] = {}
+    partners: dict[Box, list[Box]] = defaultdict(list)
     for a, b in far:
-        sources[a].append(b)
-    sums = np.zeros((len(targets_m), weights.shape[1]))
-    for a, boxes in sources.items():
-        between = kernel(a.at(_NODES), np.vstack([b.at(_NODES) for b in boxes]))
-        sums[a.rows] += a.shares(targets_m) @ (between @ np.vstack([gathered[b] for b in boxes]))
+        partners[a].append(b)
+    sums = np.zeros((len(targets.rows), weights.shape[1]))
+
+    def gather(box: Box) -> FloatArray:
+        if box.halves:
+            below = np.vstack([gather(half) for half in box.halves])
+        else:
+            below = weights[box.rows]
+        gathered[box] = box.shares.T @ below
+        return gathered[box]
+
+    def spread(box: Box, at_nodes: FloatArray) -> None:
+        if boxes := partners.get(box):
+            between = kernel(box.nodes_m, np.vstack([b.nodes_m for b in boxes]))
+            at_nodes = at_nodes + between @ np.vstack([gathered[b] for b in boxes])
+        below = box.shares @ at_nodes
+        if box.halves:
+            for half, own in zip(box.halves, np.split(below, 2), strict=True):
+                spread(half, own)
+        else:
+            sums[box.rows] = below
+
+    spread(targets, np.zeros_like(gather(sources)))
     return sums
 
 

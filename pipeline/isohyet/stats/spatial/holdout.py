@@ -75,7 +75,9 @@ def count_exceedances(
         observed, expected = int(above.sum()), gauge_years / return_period
         # With few or no exceedances there is little to resample; Poisson's limit is then the wider.
         upper = max(upper, gammaincinv(observed + 1, 0.95) / expected)
-        found.append(Exceedances(gauge_years, observed, expected, observed / expected, lower, upper))
+        found.append(
+            Exceedances(gauge_years, observed, expected, observed / expected, lower, upper)
+        )
     return found
 
 

@@ -105,7 +105,7 @@ class _Covariance:
     """Products with the gauges' covariance matrix C, which is never stored."""
 
     def __init__(self, field: Field, model: Model, mapper: Mapper) -> None:
-        self._points_m, self._mapper = field.sites.points_m, mapper
+        self._root, self._mapper = tree(field.sites.points_m), mapper
         # C's far part is Σ kernel ∘ (loadings · loadingsᵀ).
         self._terms: list[tuple[Kernel, FloatArray]] = [
             (model.variogram.covariance, np.ones((len(field), 1)))
@@ -114,7 +114,7 @@ class _Covariance:
             usual = max(float(errors.variance.mean()), np.finfo(float).tiny)
             shared = partial(_shared_errors, errors.storms, usual)
             self._terms.append((shared, errors.loadings() / np.sqrt(usual)))
-        root, kernels = tree(self._points_m), [kernel for kernel, _ in self._terms]
+        root, kernels = self._root, [kernel for kernel, _ in self._terms]
         near, far = near_and_far(root, root, kernels, _negligible(field, model))
         self._far, bands = far + [(b, a) for a, b in far], near_rows(near)
         self._near = partial(_near_product, field, model)
@@ -122,7 +122,7 @@ class _Covariance:
 
     def times(self, vectors: FloatArray) -> FloatArray:
         near = self._mapper(partial(self._near, vectors), self._bands)
-        far = self._mapper(partial(_far_product, self._terms, self._far, self._points_m), vectors.T)
+        far = self._mapper(partial(_far_product, self._terms, self._far, self._root), vectors.T)
         return np.asarray(sum(near) + np.column_stack(list(far)))
 
 
@@ -138,11 +138,11 @@ def _shared_errors(
 
 
 def _far_product(
-    terms: list[tuple[Kernel, FloatArray]], far: Pairs, points_m: FloatArray, vector: FloatArray
+    terms: list[tuple[Kernel, FloatArray]], far: Pairs, root: Box, vector: FloatArray
 ) -> FloatArray:
     product = np.zeros(len(vector))
     for kernel, loadings in terms:
-        sums = far_sums(kernel, far, points_m, points_m, loadings * vector[:, None])
+        sums = far_sums(kernel, far, root, root, loadings * vector[:, None])
         product += np.einsum("ij,ij->i", loadings, sums)
     return product
 
@@ -167,11 +167,10 @@ def _near_product(
 def _value(dual: Dual, gauges: Box, block_m: float | None, sites: Sites) -> FloatArray:
     field, model = dual.field, dual.model
     kernel = partial(covariance_between, model, block_m=block_m)
-    near, far = near_and_far(tree(sites.points_m), gauges, [kernel], _negligible(field, model))
+    targets = tree(sites.points_m)
+    near, far = near_and_far(targets, gauges, [kernel], _negligible(field, model))
     value = dual.offset + block_design(model, field.sites, sites, block_m) @ dual.coefficients
-    value += far_sums(kernel, far, sites.points_m, field.sites.points_m, dual.weights[:, None])[
-        :, 0
-    ]
+    value += far_sums(kernel, far, targets, gauges, dual.weights[:, None])[:, 0]
     for a, b in near:
         value[a.rows] += (
             kernel(sites.points_m[a.rows], field.sites.points_m[b.rows]) @ dual.weights[b.rows]

@@ -72,10 +72,11 @@ def krige(
         work = partial(System(field, model).predict, block_m=block_m)
         tasks = [_Task(r, np.ones(len(r)), partial(work, sites.take(r))) for r in _runs(len(sites))]
     else:
-        tiled = _in_tiles(field, model, sites, predict, mapper)
+        tiles = list(_tiles(field))
+        tiled = _in_tiles(field, tiles, model, sites, predict, mapper)
         if rough:
             return tiled
-        patches = [(tile.members, gauges) for tile, gauges, _ in _tiles(field)]
+        patches = [(tile.members, gauges) for tile, gauges, _ in tiles]
         dual = solve_dual(field, model, patches, mapper)
         return replace(tiled, value=dual.values(sites, block_m, mapper))
     return _blend(tasks, len(sites), mapper)
@@ -83,6 +84,7 @@ def krige(
 
 def _in_tiles(
     field: Field,
+    tiles: list[tuple[Tile, IntArray, float]],
     model: Model,
     sites: Sites,
     predict: Callable[[Field, Model, Sites], Prediction],
@@ -90,7 +92,7 @@ def _in_tiles(
 ) -> Prediction:
     drift, field, model = _take_out_drift(field, model, sites)
     tasks = []
-    for tile, gauges, fade_m in _tiles(field):
+    for tile, gauges, fade_m in tiles:
         closeness = np.maximum(1 - tile.distance_m(sites.points_m) / fade_m, 0)
         rows = np.flatnonzero(closeness)
         share = closeness[rows] ** 2 * (3 - 2 * closeness[rows])
