@@ -54,7 +54,7 @@ def test_unpacked_size_is_limited(tmp_path, monkeypatch):
 def test_nesting_is_limited(tmp_path):
     data = gzip.compress(gzip.compress(YEARS.encode()))
     assert len(read(write(tmp_path / "A.gz", data))) == 40
-    with pytest.raises(InputError, match="over 3 deep"):
+    with pytest.raises(InputError, match="more than 3 levels"):
         read(write(tmp_path / "A.gz", gzip.compress(gzip.compress(data))))
 
 

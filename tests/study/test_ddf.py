@@ -7,7 +7,7 @@ from tests.study.planted import growth, share_of_day
 
 from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
-from isohyet.study.ddf import Depth, DepthTable
+from isohyet.study.ddf import Depth, DepthTable, ScaledDepths
 
 PERIODS = (2, 5, 10, 25, 50, 100)
 
@@ -110,3 +110,10 @@ def test_a_storm_holds_the_depth_of_its_duration_and_of_its_step():
 def test_impossible_storms_are_refused(depths, duration, step, words):
     with pytest.raises(InputError, match=words):
         depths.storm(10, duration, step)
+
+
+def test_a_storm_survives_factors_that_lift_a_short_depth_over_a_longer_one():
+    """Planted: 50 and 51 mm become 60 and 56.1 mm, and the storm must sum to the second."""
+    mapped = [Depth(Duration(name), 10, mm, mm, mm) for name, mm in (("1h", 50), ("2h", 51))]
+    table = ScaledDepths(DepthTable(mapped, 1), lambda d: [1.2 if d.minutes == 60 else 1.1] * 3)
+    assert sum(block.depth_mm for block in table.storm(10, "2h")) == pytest.approx(56.1)

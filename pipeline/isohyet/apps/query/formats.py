@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from isohyet.apps.query.answers import Answer
+from isohyet.apps.query.result import Answer
 from isohyet.core.csv_output import as_text
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language

@@ -2,8 +2,8 @@
 
 from itertools import groupby
 
-from isohyet.apps.query.answers import Answer, AnsweredPlace, ObservedDepth, RainRow
 from isohyet.apps.query.design import ComparedCurve
+from isohyet.apps.query.result import Answer, AnsweredPlace, ObservedDepth, RainRow
 from isohyet.core.durations import Duration
 from isohyet.core.messages import Language, Message, message
 from isohyet.render.labels import duration_label

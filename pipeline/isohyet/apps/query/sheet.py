@@ -11,8 +11,9 @@ from typing import TypeVar
 import numpy as np
 import shapely
 
-from isohyet.apps.query.answers import Answer, RainRow, SiteQuestion, answer
+from isohyet.apps.query.answers import SiteQuestion, answer
 from isohyet.apps.query.report import idf_equation, observed_depth, risk_percent
+from isohyet.apps.query.result import Answer, RainRow
 from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Language, Message, message, named

@@ -10,9 +10,10 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Alignment, Font
 from openpyxl.worksheet.worksheet import Worksheet
 
-from isohyet.apps.query.answers import Answer, distinct_warnings
+from isohyet.apps.query.answers import distinct_warnings
 from isohyet.apps.query.formats import answer_rows
 from isohyet.apps.query.report import place_title
+from isohyet.apps.query.result import Answer
 from isohyet.core.messages import Language, Message, message
 from isohyet.render.labels import duration_label
 from isohyet.render.report.text import worded

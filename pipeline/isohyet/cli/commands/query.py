@@ -13,7 +13,7 @@ from isohyet.core.errors import InputError
 from isohyet.core.messages import Language, message, recognised
 
 if TYPE_CHECKING:
-    from isohyet.apps.query.answers import Answer
+    from isohyet.apps.query.result import Answer
     from isohyet.study.climate import Climate
     from isohyet.study.study import Study
 
