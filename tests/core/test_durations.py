@@ -33,6 +33,23 @@ def test_other_text_is_refused(text):
         Duration(text)
 
 
+@pytest.mark.parametrize(
+    ("text", "cure"),
+    [("1.440 min", "1440min"), ("1,440min", "1440min"), ("10.080 Minutos", "10080min")],
+)
+def test_minutes_that_may_be_thousands_are_refused(text, cure):
+    with pytest.raises(InputError, match=f"two ways. Write {cure}"):
+        Duration(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes"),
+    [("1.44 min", 1.44), ("0.125 min", 0.125), ("1.250 h", 75), ("1.125min", 1.125)],
+)
+def test_other_decimals_are_decimals(text, minutes):
+    assert Duration(text).minutes == minutes
+
+
 def test_durations_sort_as_their_depths_do():
     names = ["5min", "60min", "120min", "1d", "24h", "3d", "72h", "10d"]
     assert sorted(map(Duration, sorted(names))) == names

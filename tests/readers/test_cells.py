@@ -10,7 +10,7 @@ from tests.gauges.planted import workbook, write
 
 from isohyet.core.errors import InputError
 from isohyet.readers.angles import degrees
-from isohyet.readers.tables import cells, headers
+from isohyet.readers.tables import cells, headers, variables
 from isohyet.readers.tables.finding import read_table
 from isohyet.readers.tables.table import Dialect
 
@@ -147,3 +147,15 @@ def test_years():
 )
 def test_degrees(text, expected):
     assert degrees(text) == pytest.approx(expected, nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "minutes"),
+    [("1.440 min", 1440), ("10.080 min", 10080), ("14,400 min", 14400), ("1.500 h", 90)],
+)
+def test_thousands_in_a_tables_durations(text, minutes):
+    assert variables.duration_in(text).minutes == variables.minutes_of(text) == minutes
+
+
+def test_a_column_of_minutes_with_three_decimals_is_not_of_thousands():
+    assert [variables.duration_in(text, 1).minutes for text in ("5.000", "15.000")] == [5, 15]

@@ -28,6 +28,7 @@ class Duration(str):
     ----------
     text
         A number and its unit. Whole days are observation days; everything else slides.
+        ``"1.440 min"`` is refused, since it may mean a day.
 
     Examples
     --------
@@ -42,6 +43,11 @@ class Duration(str):
     def __new__(cls, text: str) -> Self:
         if isinstance(text, cls):
             return text
+        # To many readers 1.440 min is a day. But a duration's own name must always read back.
+        grouped = re.fullmatch(r"\s*([1-9]\d{0,2})[.,](\d{3})\s*m\w*\s*", text.lower())
+        if grouped and text != cls.of_minutes(float(".".join(grouped.groups()))):
+            thousands = "".join(grouped.groups())
+            raise InputError("core.doubtful_minutes", text=text, thousands=thousands)
         match = re.fullmatch(r"\s*(\d{1,6}(?:\.\d+|,\d\d?)?)\s*(\w+)\s*", text.lower())
         if match is None or match[2] not in UNITS_MIN or not match[1].strip("0.,"):
             raise InputError("core.not_a_duration", text=text)

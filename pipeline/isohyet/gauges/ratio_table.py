@@ -1,6 +1,5 @@
 """The ratios of ``storms.ratios``: a published set, or the user's own table."""
 
-import re
 from pathlib import Path
 
 import numpy as np
@@ -52,5 +51,4 @@ def _checked(table: Table) -> dict[float, float]:
 
 def _minutes(text: str) -> float:
     """Of 30, 30 min, 1,5 h or 1.440; NaN for anything else."""
-    text = re.sub(r"^1[.,\s](?=\d\d0$)", "1", text)
     return minutes_of(text if text[-1:].isalpha() else f"{text}min")

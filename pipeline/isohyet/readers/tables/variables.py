@@ -164,8 +164,8 @@ def duration_in(text: str, unit_min: int | None = None) -> Duration | None:
     number, unit = found.pop()
     if unit == "m" and describe(text).name:
         return None  # Cerro Negro 1200 m
-    count = float(re.sub(r"^([1-9])[.,](\d\d0)$", r"\1\2", number).replace(",", "."))  # 1.440
     length_min = _UNIT_OF_TIME.get(unit, 1) if unit else unit_min or 1
+    count = float((_ungrouped(number) if length_min == 1 else number).replace(",", "."))
     if count * length_min < 1:
         return None
     if length_min == DAY_MIN and count.is_integer():
@@ -173,9 +173,15 @@ def duration_in(text: str, unit_min: int | None = None) -> Duration | None:
     return Duration.of_minutes(round(count * length_min, 1))
 
 
+def _ungrouped(minutes: str) -> str:
+    """In a table, 1.440 and 10.080 are thousands, since they make whole hours; 5.000 is five."""
+    digits = re.sub(r"^([1-9]\d?)[.,\s](?!000)(\d{3})$", r"\1\2", minutes)
+    return digits if digits.isdecimal() and not int(digits) % 60 else minutes
+
+
 def minutes_of(text: str) -> float:
     """Of a cell that is only a number and its unit of time; NaN for anything else."""
-    text = re.sub(r"(?i)^([1-9])[.,\s](?=\d\d0\s*m)", r"\1", text)  # 1.440 min is a day
+    text = re.sub(r"(?i)^[\d.,\s]+\d(?=\s*m)", lambda number: _ungrouped(number[0]), text)
     try:
         return Duration(text.replace(",", ".")).minutes
     except InputError:

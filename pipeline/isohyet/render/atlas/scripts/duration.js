@@ -37,6 +37,10 @@ export function parseDuration(text) {
     /^\s*(\d{1,6}(?:[.,]\d+)?)\s*(\p{L}+)\s*$/u.exec(text.toLowerCase()) ?? [];
   const [count, unitMin] = [+digits?.replace(",", "."), study.design.unitsMin[unit]];
   if (!(count * unitMin > 0)) throw new Refusal(say("atlas.bad_duration", { text }));
+  const isGrouped = unitMin === 1 && /^[1-9]\d{0,2}[.,]\d{3}$/.test(digits);
+  if (isGrouped && text !== `${count}min`) {
+    throw new Refusal(say("atlas.doubtful_minutes", { text }));
+  }
   const isDays = unitMin === DAY_MIN && Number.isInteger(count);
   return isDays ? countedDuration(count) : slidingDuration(count * unitMin);
 }
