@@ -21,7 +21,7 @@ from isohyet.readers.positions import stations_in
 from isohyet.readers.series import NotDailyRainError, Reading, Station, Wanted
 from isohyet.readers.subdaily import RainOptions, netcdf, read_rain
 from isohyet.readers.tables import columns, headers
-from isohyet.readers.tables.files import File, open_files
+from isohyet.readers.tables.files import File, open_files, other_script
 from isohyet.readers.tables.finding import check_width, find_table
 from isohyet.readers.tables.sheets import Place, Sheet, read_sheets
 from isohyet.readers.tables.table import Table
@@ -102,7 +102,7 @@ def read_recorders(
     settings: GaugeSettings, storms: StormSettings, longest_min: float = DAY_MIN
 ) -> RecorderFiles:
     """Read every file of ``storms.recorders`` as its headers show."""
-    found, raw = RecorderFiles(longest_min), []
+    found, raw, garbled = RecorderFiles(longest_min), [], []
     exponent = None if storms.exponent == "fit" else storms.exponent
     for path in expand(storms.recorders):
         if path == settings.stations and path not in storms.recorders:
@@ -110,11 +110,14 @@ def read_recorders(
         read: dict[str, bool] = {}
         for file in open_files([path]):
             read |= _read_file(file, settings, exponent, found)
+            garbled += [file.short_name] * file.is_garbled
         unread = [name for name, understood in read.items() if not understood]
         if len(unread) == len(read):
             raw.append(path)
         elif unread:
             found.warnings.append(message("storms.unread", files=some(unread)))
+    if garbled:
+        found.warnings.append(other_script(garbled))
     if raw:
         _read_series(raw, settings, storms, found)
     return found

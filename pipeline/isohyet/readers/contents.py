@@ -32,11 +32,12 @@ class Contents:
     size: int
     parts: list[tuple[str, Found]] = field(default_factory=list)
     fatal: InputError | None = None  # the fault of a file that the config names
+    garbled: bool = False
 
 
 def read_contents(file: File, settings: GaugeSettings, wanted: Wanted, *, alone: bool) -> Contents:
     """A file is ``alone`` if the config names it, and not its folder or archive."""
-    contents = Contents(file.name, len(file.data))
+    contents = Contents(file.name, len(file.data), garbled=file.is_garbled)
     try:
         if reading := formats.read_file(file, settings):
             contents.parts = [(file.short_name, reading)]

@@ -56,7 +56,7 @@ def read(
         plausibility.check(reading := _joined(readings), sheet)
     except InputError:
         return None
-    return Contents(name, stream.tell(), [(top.short_name, reading)])
+    return Contents(name, stream.tell(), [(top.short_name, reading)], garbled=top.is_garbled)
 
 
 def _pieces(name: str, header: bytes, stream: IO[bytes]) -> Iterator[tuple[File, int]]:

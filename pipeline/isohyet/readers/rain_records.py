@@ -28,7 +28,7 @@ from isohyet.readers.series import (
     Wanted,
 )
 from isohyet.readers.tables import columns, headers
-from isohyet.readers.tables.files import File, open_files
+from isohyet.readers.tables.files import File, open_files, other_script
 from isohyet.readers.tables.finding import refuse_headers
 from isohyet.readers.tables.sheets import NotATableError, Sheet, read_sheets
 
@@ -61,6 +61,7 @@ class Readings(ValuesRead):
     listed: list[Station] = field(default_factory=list)  # in gauges.stations
     described: list[Station] = field(default_factory=list)  # in or among the records
     formats: set[str] = field(default_factory=set)
+    garbled: list[str] = field(default_factory=list)  # files
     files: list[FileNote] = field(default_factory=list)
 
     def skip(self, name: str, reason: str) -> None:
@@ -122,7 +123,7 @@ def read_all(
     readings = Readings()
     lists = expand([settings.stations]) if settings.stations else []
     for path in lists:
-        for name, reading in _read_list(path, settings):
+        for name, reading in _read_list(path, settings, readings.garbled):
             readings.add(name, reading)
     readings.listed, readings.described, readings.series = readings.described, [], []
 
@@ -164,6 +165,7 @@ class _Records:
             count = len(self.readings.series)
             for name, found in contents.parts:
                 self._add_part(contents, name, found)
+                self.readings.garbled += [name] * (contents.garbled and found is not None)
             self.bytes_read += contents.size * (len(self.readings.series) > count)
         files.clear()  # so that a series is freed once it is merged
         named = path in self.settings.records
@@ -185,6 +187,8 @@ class _Records:
         ]
         if unread := [name for name, reason in left_out if reason.key == "ingest.not_understood"]:
             warnings.append(message("ingest.unread_files", count=len(unread), files=some(unread)))
+        if garbled := self.readings.garbled:
+            warnings.append(other_script(garbled))
         if more := faults[_SHOWN_FAULTS:]:
             warnings.append(message("ingest.more_left_out", count=len(more)))
 
@@ -234,7 +238,9 @@ def _without_folders(fault: Message, file: File) -> Message:
     return Message(fault.key, facts)
 
 
-def _read_list(path: Path, settings: GaugeSettings) -> Iterator[tuple[str, Reading]]:
+def _read_list(
+    path: Path, settings: GaugeSettings, garbled: list[str]
+) -> Iterator[tuple[str, Reading]]:
     if path.suffix.lower() in (".json", ".xml"):
         for file in open_files([path]):
             if reading := formats.read_file(file, settings.model_copy(update={"format": None})):
@@ -252,6 +258,7 @@ def _read_list(path: Path, settings: GaugeSettings) -> Iterator[tuple[str, Readi
             return
         if file.suffix in OTHER_SUFFIXES:
             continue
+        garbled += [file.short_name] * file.is_garbled
         if reading := formats.read_file(file, settings.model_copy(update={"format": None})):
             found = True
             yield file.short_name, reading

@@ -1,5 +1,6 @@
 """Reading a layer from any vector file."""
 
+import logging
 import re
 import shutil
 import warnings
@@ -16,12 +17,14 @@ import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj.exceptions import CRSError
 
-from isohyet.core.decoding import error_handler
+from isohyet.core.decoding import error_handler, in_other_script
 from isohyet.core.errors import InputError
 from isohyet.core.input_paths import SHAPEFILE_PARTS, misread_by_gdal
 from isohyet.core.messages import message
 from isohyet.core.projection import WGS84
-from isohyet.readers.tables.files import open_files
+from isohyet.readers.tables.files import open_files, other_script
+
+_log = logging.getLogger(__name__)
 
 MAX_VECTOR_BYTES, MAX_FEATURES = 2 * 10**9, 2_000_000
 _IN_ARCHIVE = {".shp", ".gpkg", ".geojson", ".json", ".kml", ".fgb", ".gml"}
@@ -184,7 +187,9 @@ def _read(source: Path, layer: str) -> gpd.GeoDataFrame:
         return gpd.read_file(source, **options)
     # The .cpg is often absent or wrong, so the texts are read as bytes and decoded like any other.
     features = gpd.read_file(source, encoding="ISO-8859-1", **options)
-    errors = error_handler(data[int.from_bytes(data[8:10], "little") :])
+    errors = error_handler(rows := data[int.from_bytes(data[8:10], "little") :])
+    if in_other_script(rows):
+        _log.warning(other_script([table.name]))
 
     def decoded(text: object) -> object:
         return text.encode("latin-1").decode("utf-8", errors) if isinstance(text, str) else text

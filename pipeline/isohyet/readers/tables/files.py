@@ -11,9 +11,10 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from isohyet.core.decoding import open_text
+from isohyet.core.decoding import in_other_script, open_text
 from isohyet.core.errors import InputError
 from isohyet.core.input_paths import is_clutter
+from isohyet.core.messages import Message, message, some
 
 MAX_FILE_BYTES = 4 * 10**9
 MAX_UNPACKED_BYTES = 20 * 10**9
@@ -59,6 +60,13 @@ class File:
         stream = open_text(self.data[:_HEAD_BYTES])
         return stream.read() if stream else ""
 
+    @property
+    def is_garbled(self) -> bool:
+        """Whether it is text in a code page that is not Western, and so is not read rightly."""
+        stream = None if self.data.isascii() else open_text(self.data)
+        is_text = stream and stream.encoding == "utf-8-sig"
+        return bool(is_text) and in_other_script(self.data)
+
     @cached_property
     def _path(self) -> PurePosixPath:
         path = PurePosixPath(self.name.replace("\\", "/"))
@@ -79,6 +87,11 @@ def open_files(paths: Iterable[Path]) -> Iterator[File]:
         except OSError as error:
             raise InputError("reading.unreadable", file=path, cause=error.strerror) from error
         yield from _unpack(File(str(path), data), _Tally(), 0)
+
+
+def other_script(names: Iterable[object]) -> Message:
+    """The warning for files that are garbled."""
+    return message("reading.other_script", files=some(map(str, names)), cure=message("cure.utf8"))
 
 
 def check_file_size(path: Path) -> None:

@@ -6,8 +6,9 @@
 Encoding, delimiter, decimal mark, title rows, blank rows and footers are found from the file.
 """
 
+import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NoReturn
 
@@ -18,11 +19,13 @@ from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, joined, message
 from isohyet.core.units import unit_in
 from isohyet.readers.tables import cells, headers
-from isohyet.readers.tables.files import open_files
+from isohyet.readers.tables.files import open_files, other_script
 from isohyet.readers.tables.headers import Names
 from isohyet.readers.tables.memo import remembered
 from isohyet.readers.tables.sheets import Place, Sheet, read_sheets
 from isohyet.readers.tables.table import Dialect, Table
+
+_log = logging.getLogger(__name__)
 
 HEADER_WITHIN_ROWS = 100
 _SUMMARY = re.compile(
@@ -58,6 +61,8 @@ def read_table(
             "reading.two_tables", first=filled[0].sheet.name, second=filled[1].sheet.name
         )
     check_width(filled[0])
+    if filled[0].sheet.file.is_garbled:
+        _log.warning(other_script([path]))
     return filled[0]
 
 
@@ -177,7 +182,7 @@ def check_width(table: Table) -> None:
 
 
 def refuse_headers(
-    name: Place, sheets: Iterable[Sheet], required: Mapping[str, Names], cure: Message | None = None
+    name: Place, sheets: Sequence[Sheet], required: Mapping[str, Names], cure: Message | None = None
 ) -> NoReturn:
     """Say which columns were looked for, and what stands in their place."""
     rows = [sheet.row(n) for sheet in sheets for n in range(min(len(sheet), HEADER_WITHIN_ROWS))]
@@ -191,5 +196,7 @@ def refuse_headers(
     best = min(rows, key=lambda row: len(lacking(row)))
     columns = joined("reading.either", lacking(best) or required)
     seen = ", ".join(text[:30] for text in best[:12] if text)
+    if any(sheet.file.is_garbled for sheet in sheets):
+        cure = message("cure.utf8")
     cure = cure or message("cure.headers", columns=", ".join(required))
     raise InputError("reading.no_column", place=name, columns=columns, found=seen, cure=cure)
