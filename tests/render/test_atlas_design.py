@@ -178,7 +178,7 @@ def test_minutes_that_may_be_thousands_are_refused_as_in_the_query(study, open_p
     open_catchment(page, write_box(tmp_path / "a.json", *MIDDLE, 60, "n60"))
     page.wait_for_selector("h2:has-text('n60')")
     choose(page, {"duration": "1.440 min"})
-    assert "can be read in two ways" in page.inner_text("body")
+    assert "puede leerse de dos maneras" in page.inner_text("body")
 
 
 def test_a_drawn_catchment_and_the_choices_stay_in_the_address(study, open_page, cli, tmp_path):
