@@ -1,6 +1,6 @@
 """Isohyet's time and memory beside the usual tools', in one run, with the answers compared.
 
-python -m benchmarks.speed [kernels] [reading] [demo] [memory] [gauges] [study] [mainland]
+python -m benchmarks.speed [kernels] [reading] [demo] [atlas] [memory] [gauges] [study] [mainland]
 """
 
 import json
@@ -18,6 +18,7 @@ import rasterio
 from scipy.stats import genextreme
 
 from benchmarks import kernels
+from benchmarks.atlas import time_atlases
 from benchmarks.ingest import time_reading
 from benchmarks.networks import DATA, print_header, print_row, settings_of
 from benchmarks.stopwatch import Timing, timed
@@ -168,6 +169,8 @@ def main(parts: list[str]) -> None:
             time_reading(Path(scratch))
         if "demo" in parts:
             time_demo(Path(scratch))
+        if "atlas" in parts:
+            time_atlases(Path(scratch))
         if "memory" in parts:
             time_memory(Path(scratch))
         if "gauges" in parts:
@@ -180,5 +183,5 @@ if __name__ == "__main__":
     present = (DATA / "australia_southwest").exists() and (DATA / "australia_mainland").exists()
     if not present and not sys.argv[1:]:
         print("The Australian networks are not under data/, so no study is timed.", file=sys.stderr)
-    parts = ["kernels", "reading", "demo", "memory", "gauges", *(["mainland"] * present)]
+    parts = ["kernels", "reading", "demo", "atlas", "memory", "gauges", *(["mainland"] * present)]
     main(sys.argv[1:] or parts)

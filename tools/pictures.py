@@ -17,11 +17,12 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 from PIL import Image
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 from swmm.toolkit import output
 from swmm.toolkit.shared_enum import LinkAttribute, SubcatchAttribute, Time
 
 from tools import tutorials
+from tools.browser import open_browser
 
 ROOT = tutorials.ROOT
 _MAP = "maps/rain_1d_T100.png"
@@ -43,9 +44,7 @@ def _save(source: Path | bytes, name: str, language: str, width: int) -> None:
 
 @contextmanager
 def _browser(language: str, height: int) -> Iterator[Page]:
-    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+    with open_browser() as browser:
         yield browser.new_page(viewport={"width": 1200, "height": height}, locale=language)
 
 

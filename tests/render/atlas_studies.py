@@ -1,12 +1,12 @@
 """Some small simulated studies, each run once, and the browser that opens their atlases."""
 
 import json
-import shutil
 from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
+from tools.browser import PROGRAM, open_browser
 
 from isohyet.stages.runner.study import run_study
 
@@ -128,12 +128,10 @@ def study(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
+    if PROGRAM is None:
         pytest.skip("no chromium on PATH: the atlas is not tested in a browser")
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program)
+    with open_browser() as opened:
+        yield opened
 
 
 @pytest.fixture

@@ -18,7 +18,7 @@ export function offerCatchments(map, panel) {
     byId("drawing").hidden = !corners;
     byId("undo-corner").disabled = !corners?.length;
     byId("finish-drawing").disabled = !(corners?.length > 2);
-    map.draw();
+    map.drawMarks();
   }
 
   function finish() {

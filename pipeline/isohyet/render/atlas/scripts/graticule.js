@@ -7,7 +7,7 @@ import { say, study } from "./study.js";
 
 const STEPS_DEG = [0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30];
 const KM_A_DEGREE = 111;
-const SAMPLES = 60;
+const SAMPLES = 20;
 
 export function degreesLabel(degrees, axis, decimals = 5) {
   const value = +wrapLongitude(degrees).toFixed(decimals);

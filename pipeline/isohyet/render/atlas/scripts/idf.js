@@ -6,8 +6,13 @@ const OFFSETS_MIN = Array.from({ length: 241 }, (_, k) => k / 2);
 
 const average = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 
+function centred(values) {
+  const mean = average(values);
+  return values.map((value) => value - mean);
+}
+
 function straightLine(xs, ys) {
-  const [x, y] = [xs, ys].map((values) => values.map((value) => value - average(values)));
+  const [x, y] = [xs, ys].map(centred);
   const slope = average(x.map((value, k) => value * y[k])) / average(x.map((value) => value ** 2));
   return { slope, miss: average(y.map((value, k) => (value - slope * x[k]) ** 2)) };
 }
@@ -16,10 +21,11 @@ function straightLine(xs, ys) {
 export function fitIdfEquation(minutes, years, intensities) {
   const logs = intensities.map((row) => row.map(Math.log));
   const offsets = minutes.length > 2 && minutes[0] < DAY_MIN ? OFFSETS_MIN : [0];
+  const byDuration = logs.map(average);
   const lineWith = (c) =>
     straightLine(
       minutes.map((t) => Math.log(t + c)),
-      logs.map(average),
+      byDuration,
     );
   const { c, slope } = offsets
     .map((c) => ({ c, ...lineWith(c) }))

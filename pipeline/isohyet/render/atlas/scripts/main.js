@@ -24,7 +24,7 @@ const panel = openPanel((place, outline) => {
   Object.assign(map, { chosen: place, outline });
   if (outline?.length) view.reveal(extentOf(outline.flat()));
   if (place && !view.shows(view.toScreen(place))) view.centre = [...place];
-  map.draw();
+  map.drawMarks();
   readOut(place);
 }, () => map.layer.values);
 const addCorner = offerCatchments(map, panel);

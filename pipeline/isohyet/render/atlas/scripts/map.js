@@ -30,6 +30,9 @@ export class MapCanvas {
   #frame = 0;
   #settling = 0;
   #colours = document.createElement("canvas");
+  #picture = document.createElement("canvas"); // all but the reader's own marks
+  #pictured = ""; // the view that it shows
+  #ratio = 1;
 
   constructor(canvas) {
     this.canvas = canvas;
@@ -46,6 +49,7 @@ export class MapCanvas {
   }
 
   resize(width, height, ratio) {
+    if (!ratio && width === this.view.width && height === this.view.height) return;
     Object.assign(this.view, { width, height });
     this.draw(ratio);
   }
@@ -61,7 +65,7 @@ export class MapCanvas {
   }
 
   draw(ratio = Math.min(devicePixelRatio, 2), atRest = true) {
-    const { canvas, view, layer, streets } = this;
+    const { view, layer, streets } = this;
     const size = { width: Math.round(view.width * ratio), height: Math.round(view.height * ratio) };
     if (!layer || !size.width || !size.height) return;
     const smooth = !layer.classes && (view.scale < CELLS_FROM || view.zoom <= 1);
@@ -69,7 +73,7 @@ export class MapCanvas {
     const labels = shade(image, view, ratio, layer, layer.classes ? null : doubts, smooth);
     Object.assign(this.#colours, size).getContext("2d").putImageData(image, 0, 0);
 
-    const pen = Object.assign(canvas, size).getContext("2d");
+    const pen = Object.assign(this.#picture, size).getContext("2d");
     const outline = new Path2D();
     outline.addPath(
       boundary,
@@ -96,9 +100,6 @@ export class MapCanvas {
       drawGauges(pen, view);
       if (layer.short) drawRecorders(pen, view);
     }
-    if (this.chosen) drawChoice(pen, view, this.chosen);
-    if (this.outline) drawCatchment(pen, view, this.outline);
-    if (this.sketch) drawSketch(pen, view, this.sketch);
     drawOverlays(pen, view, lettering);
     if (!streets) drawPlaceNames(pen, view, lettering);
     // From afar the towns say where a gauge is.
@@ -107,5 +108,21 @@ export class MapCanvas {
       const within = pen.isPointInPath(outline, point[0] * ratio, point[1] * ratio, "evenodd");
       if (within && view.shows(point, 14)) lettering.write(text, point, { angle });
     }
+    [this.#pictured, this.#ratio] = [JSON.stringify(view), ratio];
+    this.drawMarks();
+  }
+
+  /** The chosen place and the catchment. The rest is drawn again only if the view has moved. */
+  drawMarks() {
+    const { canvas, view } = this;
+    if (this.#pictured !== JSON.stringify(view)) return this.draw();
+    const { width, height } = this.#picture;
+    const pen = Object.assign(canvas, { width, height }).getContext("2d");
+    pen.drawImage(this.#picture, 0, 0);
+    pen.scale(this.#ratio, this.#ratio);
+    pen.lineJoin = "round";
+    if (this.chosen) drawChoice(pen, view, this.chosen);
+    if (this.outline) drawCatchment(pen, view, this.outline);
+    if (this.sketch) drawSketch(pen, view, this.sketch);
   }
 }

@@ -2,9 +2,8 @@
 
 import { evenDigits } from "./arithmetic.js";
 
-const PAGE_LANGUAGE = document.documentElement.lang || "en";
-const PLURAL_RULES = new Intl.PluralRules(PAGE_LANGUAGE);
-const DECIMAL_MARK = (0.5).toLocaleString(PAGE_LANGUAGE)[1];
+// Intl would tell these, but a phone takes a tenth of a second to load it.
+const DECIMAL_MARK = { en: ".", es: "," }[document.documentElement.lang || "en"];
 const THOUSANDS_MARK = DECIMAL_MARK === "." ? "," : "\u00a0";
 
 /** A number, or a text of nothing but numbers and symbols, as a person reads it. Never grouped. */
@@ -14,7 +13,7 @@ export function localDigits(digits) {
 
 /** One blank of a template. Text stays as it is. */
 export function factText(value, conversion, spec) {
-  if (spec.includes("|")) return spec.split("|")[PLURAL_RULES.select(+value) === "one" ? 0 : 1];
+  if (spec.includes("|")) return spec.split("|")[Math.abs(value) === 1 ? 0 : 1];
   if (typeof value !== "number") return conversion === "f" ? localDigits(value) : value;
   const [, places, kind] = spec.match(/\.(\d+)([fg])$/) ?? [];
   const digits =

@@ -12,17 +12,15 @@ function chebyshev(degrees, axis) {
   return terms;
 }
 
+function dot(a, b) {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
 function evaluate(lon, lat) {
   const [across, up] = [chebyshev(lon, 0), chebyshev(lat, 1)];
-  const dot = (a, b) => a.reduce((sum, value, i) => sum + value * b[i], 0);
-  return series.map(
-    (matrix, axis) =>
-      lean[axis] +
-      dot(
-        across,
-        matrix.map((row) => dot(row, up)),
-      ),
-  );
+  return series.map((matrix, axis) => lean[axis] + dot(across, matrix.map((row) => dot(row, up))));
 }
 
 export const wrapLongitude = (lon, around = 0) => lon - 360 * Math.round((lon - around) / 360);

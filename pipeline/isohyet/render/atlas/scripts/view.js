@@ -7,8 +7,8 @@ const [LEAST_SEEN_PIXELS, LEAST_FRAMED_CELLS] = [30, 12];
 const between = (value, low, high) => Math.min(Math.max(value, low), high);
 
 export class View {
-  width = 1;
-  height = 1;
+  width = 0; // until the map is shown
+  height = 0;
   zoom = 1;
   centre = [COLUMNS / 2, ROWS / 2];
 
