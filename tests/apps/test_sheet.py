@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+import shutil
 import zipfile
 from pathlib import Path
 
@@ -11,6 +12,8 @@ from pypdf import PdfReader
 from tests.render import atlas_studies
 from tests.render.atlas_studies import NAME, write_box
 from tests.surface import LAT, LON
+
+import isohyet
 
 study = atlas_studies.study
 POINT = ("--lon", -63.1, "--lat", -31.2)
@@ -75,6 +78,34 @@ def test_long_names_are_printed_whole_and_a_daily_study_says_why_it_has_no_storm
     assert "W" * 300 in pages[0].replace(" ", "")
     assert ("long name " * 30).strip() in pages[0]
     assert "daily gauges alone" in pages[0]
+
+
+def test_only_a_design_beyond_100_years_is_cautioned_for_it(sheet, study):
+    for years, on_first_page in ((25, False), (1000, True)):
+        asked = ("--durations", "1h", "--return-periods", years, "--language", "en")
+        first, second = sheet(study("design"), *POINT, *asked)
+        assert ("beyond 100 years" in first) == on_first_page
+        assert "beyond 100 years" in second  # its tables run to 1000 years
+
+
+def test_a_file_that_was_skipped_is_not_among_the_inputs(sheet, study, tmp_path):
+    given = study("surface").parent
+    (records := tmp_path / "records").mkdir()
+    shutil.copy(given / "maxima.csv", records)
+    (records / "remarks.txt").write_text("Ask the office about 1984.")
+    write_box(records / "outline.geojson", -63.1, -31.2, 2000, "")
+    config = {
+        "gauges": {"records": records, "stations": given / "stations.csv", "min_gauges": 5},
+        "region": {"boundary": records / "outline.geojson"},
+        "frequency": {"return_periods": [100]},
+        "kriging": {"kind": "trend_surface"},
+        "validation": {"schemes": []},
+        "outputs": {"maps": False},
+    }
+    isohyet.run(config, tmp_path / "out")
+    assert "remarks.txt" in (tmp_path / "out/manifest.json").read_text()
+    first, *_ = sheet(tmp_path / "out", *POINT)
+    assert "Input files: maxima.csv, outline.geojson, stations.csv." in first
 
 
 def test_what_cannot_be_printed_is_said(study, cli, tmp_path):

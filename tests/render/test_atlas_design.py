@@ -309,6 +309,8 @@ def test_the_printed_sheet_has_two_pages_and_the_numbers_of_the_querys(
     )
     ours, theirs = PdfReader(io.BytesIO(page.pdf(format="A4"))), PdfReader(tmp_path / "s.pdf")
     assert len(ours.pages) == len(theirs.pages) == 2
+    for pdf in (ours, theirs):  # a design of 25 years, and tables that run to 1000
+        assert ["extrapolan la" in " ".join(p.extract_text().split()) for p in pdf.pages] == [0, 1]
     ours, theirs = ("\n".join(page.extract_text() for page in pdf.pages) for pdf in (ours, theirs))
     assert "<b>Vialidad</b>" in ours
     assert re.search(r"256\):\s(\w{16})", theirs)[1] in ours

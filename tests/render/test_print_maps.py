@@ -1,3 +1,5 @@
+import io
+
 import geopandas as gpd
 import numpy as np
 import pyproj
@@ -123,6 +125,19 @@ def test_recorders_are_drawn_on_the_maps_of_short_durations_only(tmp_path):
         artists = draw_layer(Page(study, DPI), study, rain_layer(duration, 10), None)
         marks = [a.get_xydata().tolist() for a in artists if isinstance(a, Line2D)]
         assert ([[1e4, -2e4]] in marks) == drawn
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_the_hatching_shows_on_the_darkest_class(study, monkeypatch):
+    scale = layer_scale(RAIN, np.linspace(0.1, 0.9))
+    monkeypatch.setattr(study, "scale", lambda *_: scale)
+    monkeypatch.setattr(study, "values", lambda *_: np.ones(study.region.grid.size))
+    with open_printer(study, 200) as print_sheet:
+        image = Image.open(io.BytesIO(print_sheet((RAIN, "sd", ["a.png"]))["a.png"]))
+    x, y = Page(study, 200).metres.transform((-13_000, 31_000)).astype(int)
+    greys = np.asarray(image.convert("L"), int)[-y - 20 : -y + 20, x - 20 : x + 20]
+    assert np.median(greys) < 80
+    assert np.percentile(greys, 95) - np.median(greys) > 30
 
 
 def test_the_palette_keeps_flat_colours_and_stays_near_the_blends():

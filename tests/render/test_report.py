@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pypdf import PdfReader
 
 from isohyet.core.messages import message
-from isohyet.render.report.axes import Axis, linear_axis, log_axis, return_period_axis
+from isohyet.render.report.axes import Axis, linear_axis, log_axis, marked_at, return_period_axis
 from isohyet.render.report.chart import Chart
 from isohyet.render.report.model import Report, ReportSection, ReportTable
 from isohyet.render.report.page import as_page, render_page
@@ -68,13 +68,19 @@ def test_an_axis_holds_its_values_and_its_ticks(make, values):
     assert np.all((shares > -1e-9) & (shares < 1 + 1e-9))
 
 
+def test_long_labels_of_an_axis_get_more_room_than_short_ones():
+    minutes = [5, 15, 30, 60, 180, 360, 1440, 2880, 4320]
+    ticks = [tick for tick, _ in marked_at(log_axis("", minutes), minutes).ticks]
+    assert {15, 30, 60, 1440} <= set(ticks)
+    assert 2880 not in ticks  # as far from 1440 as 30 is from 15
+
+
 def test_one_report_is_laid_out_for_a_terminal_and_for_a_page():
     boundary, axis = message("maps.boundary"), linear_axis("", [0, 1])
     rows = [["<b>\x1b", number(-0.01)], [boundary, significant(1234.56)], ["c", number(np.nan)]]
     table = ReportTable(["", "mm"], rows, "Caption", folded=True)
     sections = [
         ReportSection(joined([boundary, "", "2"]), ["Text.", table, [Chart(boundary, axis, axis)]]),
-        ReportSection("Method", ["Only on the page."], page_only=True),
     ]
     report = Report("Title", sections, ["Beware."])
     assert as_text(report, "es", with_warnings=True) == (
@@ -82,7 +88,7 @@ def test_one_report_is_laid_out_for_a_terminal_and_for_a_page():
         "          mm\n<b>      0,0\nLímite  1235\nc          –\n"
     )
     page = as_page(report, "es")
-    for part in ("Beware.", "Caption</summary>", "&lt;b&gt;", "<figcaption>Límite", "Only on"):
+    for part in ("Beware.", "Caption</summary>", "&lt;b&gt;", "<figcaption>Límite"):
         assert part in page
 
 

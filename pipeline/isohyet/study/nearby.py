@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from isohyet.core.projection import EARTH_RADIUS_KM
 from isohyet.study.folder import StudyFiles
 from isohyet.study.site import NearbyGauge
 
 _COUNT = 5
-_EARTH_RADIUS_KM = 6371.0088
 
 
 class GaugeIndex:
@@ -27,7 +27,7 @@ class GaugeIndex:
         lon, lat = np.radians([lon, lat])
         across = np.cos(lat) * np.cos(self._lat) * np.sin((self._lon - lon) / 2) ** 2
         haversine = np.minimum(np.sin((self._lat - lat) / 2) ** 2 + across, 1)
-        distance_km = 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
+        distance_km = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine))
         found = []
         for index in np.argsort(distance_km, kind="stable")[:_COUNT]:
             station_id, name, years, elevation_m = self._gauges[index]

@@ -1,9 +1,11 @@
 """Where a study's numbers come from, as a signed document must say it."""
 
 import hashlib
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from fnmatch import fnmatch
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
@@ -12,6 +14,7 @@ from isohyet.study.folder import StudyFiles, finished_files, finished_manifest
 from isohyet.study.manifest import MANIFEST
 
 _FINGERPRINT_DIGITS = 16
+_SHEET_TITLE = re.compile(r" \[.*\]$")  # after the name of a workbook
 
 
 @dataclass(frozen=True)
@@ -58,11 +61,30 @@ def provenance(
                 notes.append(message("sheet.recorders", count=count))
     method = {"method": settings.method, "law": settings.distribution}
     notes += [
-        message("sheet.inputs", names=some(sorted(PureWindowsPath(n).name for n in inputs), 5)),
+        message("sheet.inputs", names=some(_used_inputs(files, config, inputs), 5)),
         message("sheet.method", cell_km=files.grid.cell_m / 1e3, version=version, **method),
         message("sheet.fingerprint", dated=dated, fingerprint=code),
     ]
     return Provenance(outputs.get("agency", ""), code, tuple(notes))
+
+
+def _used_inputs(files: StudyFiles, config: Mapping[str, Any], inputs: Iterable[str]) -> list[str]:
+    """Without the files among the records that gave nothing, unless another setting names them."""
+    skipped: set[str] = set()
+    if "files" in files.table_names:
+        with files.rows("files") as rows:
+            named = [(_name(_SHEET_TITLE.sub("", row["file"])), row["format"]) for row in rows]
+        skipped = {name for name, _ in named} - {name for name, known in named if known}
+    for setting in (*config.get("region", {}).values(), *config.get("storms", {}).values()):
+        patterns = [
+            _name(str(own)) for own in (setting if isinstance(setting, list | tuple) else [setting])
+        ]
+        skipped = {name for name in skipped if not any(fnmatch(name, own) for own in patterns)}
+    return sorted(name for name in map(_name, inputs) if name not in skipped)
+
+
+def _name(path: str) -> str:
+    return PureWindowsPath(path).name
 
 
 def finished_provenance(folder: Path) -> Provenance:

@@ -125,7 +125,10 @@ class _Sheet:
         storm, grade = design.model_storm, self.design.grade
         said = {grade.headline, tables.pmp_note, *tables.grade.warnings} - set(grade.warnings[1:])
         # A dash in the table says which of the other depths have no areal factor.
-        found = (*design.warnings, *(w for w in tables.warnings if w.key != "areal.blank"))
+        of_tables = [w for w in tables.warnings if w.key != "areal.blank"]
+        # That the tables' rarest depths are extrapolated is said beside the tables.
+        overleaf = [w for w in of_tables if w.key == "query.beyond_tests"]
+        found = (*design.warnings, *(w for w in of_tables if w not in overleaf))
         warnings = dict.fromkeys(_ON_PAPER.get(w.key, w) for w in found if w not in said)
         told = (*(storm.assumptions if storm else ()), _assumption(tables))
         notes = (n for n in tables.notes if n not in told and n.key != "query.study_warnings")
@@ -145,7 +148,7 @@ class _Sheet:
             ReportSection(_say("source"), [joined(source.notes)], tone="note"),
             ReportSection("", list(self._tables(intensity=False)), overleaf=True),
             ReportSection("", list(self._tables(intensity=True))),
-            ReportSection(_say("notes"), [joined([*marks, *notes])], tone="note"),
+            ReportSection(_say("notes"), [joined([*marks, *overleaf, *notes])], tone="note"),
         ]
         return Report(
             _say("title"),

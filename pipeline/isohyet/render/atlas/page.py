@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from isohyet.core.durations import ANY_24_HOURS, ONE_DAY
 from isohyet.core.messages import Language, Message, catalogue, message
+from isohyet.core.projection import EARTH_RADIUS_KM
 from isohyet.render.atlas.design import design_data
 from isohyet.render.atlas.gauges import gauge_places, gauge_records, plain
 from isohyet.render.atlas.geography import geography
@@ -65,6 +66,7 @@ def write_atlas(path: Path, results: Results) -> list[Message]:
         "caution": None if grade.level == "good" else grade.headline.text(study.language),
         "texts": _texts(script, study.language),
         "grid": {"shape": grid.inside.shape, "cellKm": grid.cell_m / 1e3, "bandRows": BAND_ROWS},
+        "earthKm": EARTH_RADIUS_KM,
         "projection": projection_series(study.to_map, grid),
         "boundary": [plain(in_cells(grid, shapely.get_coordinates(ring)), 2) for ring in outline],
         "recorders": plain(in_cells(grid, study.recorders_m), 2),

@@ -14,6 +14,7 @@ from isohyet.stats.frequency.samples import gumbel_variate
 
 _MARGIN = 0.04
 _LEAST_GAP = 0.08  # between ticks, as a share of the axis
+_DIGIT_WIDTH = 0.023  # on the narrowest chart, that of the site sheet
 _YEARS = (2, 10, 100, 1000, 10_000, 5, 50, 500, 25, 1.1, 200, 1.01)  # the most wanted first
 
 
@@ -77,7 +78,9 @@ def marked_at(axis: Axis, wanted: Iterable[float]) -> Axis:
     """The axis with as many of these ticks as there is room for, earlier ones first."""
     ticks: list[float] = []
     for tick in wanted:
-        has_room = np.all(np.abs(axis.share(ticks) - axis.share(tick)) > _LEAST_GAP)
+        digits = np.array([len(f"{other:.8g}{tick:.8g}") for other in ticks]) / 2
+        least_gaps = np.maximum(_LEAST_GAP, (digits + 1) * _DIGIT_WIDTH)
+        has_room = np.all(np.abs(axis.share(ticks) - axis.share(tick)) > least_gaps)
         if axis.low <= tick <= axis.high and has_room:
             ticks.append(tick)
     return replace(axis, ticks=tuple((tick, _plain(tick)) for tick in sorted(ticks)))

@@ -51,7 +51,6 @@ class ReportSection:
     title: Text
     blocks: Sequence[ReportBlock]
     name: str = ""
-    page_only: bool = False
     tone: Literal["", "note", "good", "doubt", "bad"] = ""
     overleaf: bool = False
     picture: "Callable[[Axes], None] | None" = None

@@ -18,7 +18,7 @@ def as_text(report: Report, language: Language, *, with_warnings: bool = False) 
         parts[0] += textwrap.wrap(text, _WIDTH, initial_indent="! ", subsequent_indent="  ")
     for section in report.sections:
         lines = [line for block in section.blocks for line in _lines(block, language)]
-        if lines and not section.page_only:
+        if lines:
             parts.append([*_lines(section.title, language), *lines])
     return "\n\n".join("\n".join(part) for part in parts if part) + "\n"
 

@@ -151,7 +151,10 @@ export class Answer {
       ...this.site.warnings,
       ...others,
       ...within(gaps.years, periods).map(asWarning),
-      periods.at(-1) > testedYears && asWarning(say("query.beyond_tests", { years: testedYears })),
+      periods.at(-1) > testedYears && {
+        text: say("query.beyond_tests", { years: testedYears }),
+        ofRarest: true,
+      },
       isRaised && { text: say("query.pmp_raised", { years: rarest }), own: true },
       ...within(
         gaps.minutes,

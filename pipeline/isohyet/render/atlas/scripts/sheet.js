@@ -101,7 +101,7 @@ function sheetPages(answer, nearby) {
   // A dash in the table says which of the other depths have no areal factor.
   const ofTables = answer.tableWarnings().filter(({ own, shown }) => !(own && shown));
   const warnings = [...(storm?.warnings ?? (why ? [why] : [])), ...ofTables].filter(
-    (w) => !w.ofGrade,
+    (w) => !w.ofGrade && !(w.ofRarest && years && years <= study.design.testedYears),
   );
   const cautions = new Set([...grade.warnings.slice(1), ...warnings.map(shownText)]);
   cautions.delete(answer.pmpNote);
@@ -110,7 +110,9 @@ function sheetPages(answer, nearby) {
   const heading = (text) => element("h3", {}, text);
   const tinted = (tone, title, text) =>
     element("div", { class: `banner ${tone}` }, element("b", {}, title), element("p", {}, text));
-  const notes = answer.notes().filter((text) => !assumed.includes(text));
+  // That the tables' rarest depths are extrapolated is said beside the tables.
+  const rarest = ofTables.find((w) => w.ofRarest)?.text;
+  const notes = [rarest, ...answer.notes().filter((text) => !assumed.includes(text))];
   const signatures = [
     say("sheet.prepared_by"),
     say("sheet.checked_by"),

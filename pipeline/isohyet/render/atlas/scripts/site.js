@@ -5,7 +5,6 @@ import { onCellEdge, toGrid } from "./projection.js";
 import { cellOf, hasRaster, valuesIn } from "./rasters.js";
 import { Refusal, say, study } from "./study.js";
 
-const EARTH_RADIUS_KM = 6371.0088;
 const DEPTH_PARTS = ["", "_lower", "_upper"];
 const DOUBT_TEXTS = {
   far: ["query.far", "query.far_area"],
@@ -92,7 +91,7 @@ export function nearestGauges(lon, lat, gauges) {
     const across =
       Math.cos(radians(lat)) * Math.cos(radians(gauge.lat)) * haversine(gauge.lon - lon);
     return (
-      2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(haversine(gauge.lat - lat) + across, 1)))
+      2 * study.earthKm * Math.asin(Math.sqrt(Math.min(haversine(gauge.lat - lat) + across, 1)))
     );
   };
   return gauges
