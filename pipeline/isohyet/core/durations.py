@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Self
 
+from isohyet.core.calendar import DAY_MIN as DAY_MIN
 from isohyet.core.errors import InputError
 
-DAY_MIN = 1440
 LONGEST_DAYS = 10  # of the maxima that are taken from daily records
 _WIDE_GAP = 3  # a longer duration over a shorter
 
