@@ -20,6 +20,8 @@ OTHER = [
     ("gbk", "北京;上海"),
     ("big5", "臺北;高雄;花蓮"),
     ("shift_jis", "東京;大阪;札幌;名古屋"),
+    ("shift_jis", "サロベツ;ニセコ"),
+    ("gbk", "侥款病"),  # much of which happens to be UTF-8
     ("euc_kr", "서울;부산"),
 ]
 WESTERN = [

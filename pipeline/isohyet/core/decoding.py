@@ -9,6 +9,8 @@ from functools import partial
 _CODE_PAGES = ("cp1252", "cp850", "mac_roman")
 _SAMPLE_BYTES, _SAMPLE_WORDS = 2**20, 500
 _TELLING_BYTES, _OTHER_SCRIPT_SHARE = 3, 0.6  # of a word's bytes; "créée" has 0.4
+_STRAY_SHARE = 0.1  # of the characters beyond ASCII
+_KATAKANA = re.compile(rb"(\x83.){3}")  # in Shift JIS, where every other byte may be ASCII
 _LETTERS = "áéíóúñüçãõâêôàèäöß"
 # A sign inside a word, as in R¡o or Paran‡, or a capital after a small letter, as in SÆo.
 _SIGN = rf"[^\0-\x7f{_LETTERS}{_LETTERS[:-1].upper()}\xa0°ºª²³µëïîûùìòøåæœšžÿ]"
@@ -57,13 +59,16 @@ def in_other_script(data: bytes) -> bool:
     scripts nearly every byte is beyond ASCII.
     """
     text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
-    if 2 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+    beyond = len(text) - len(text.encode("ascii", "ignore"))
+    if text.count("\ufffd") <= _STRAY_SHARE * beyond:
         return False  # UTF-8, perhaps with a stray byte or cut short
     words = [word for word in _words_not_utf8(data) if len(word) >= _TELLING_BYTES]
     return sum(map(_is_other_script, words)) > len(words) / 2
 
 
 def _is_other_script(word: bytes) -> bool:
+    if _KATAKANA.search(word):
+        return True
     beyond = bytes(byte for byte in word if byte > 127)
     if len(set(beyond)) < _TELLING_BYTES or len(beyond) <= _OTHER_SCRIPT_SHARE * len(word):
         return False
