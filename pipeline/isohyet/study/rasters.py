@@ -15,6 +15,12 @@ NODATA = -9999.0
 SIMULATED_NOTE = "Made from simulated records. Not for design."
 
 _BLOCK = 256
+# No side files. GDAL would otherwise list the folder for each raster, and compress it twice.
+_GDAL_OPTIONS = {
+    "GDAL_PAM_ENABLED": False,
+    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
+    "COG_TMP_COMPRESSION": "NONE",
+}
 
 
 def write_raster(
@@ -32,7 +38,7 @@ def write_raster(
     rows, columns = grid.inside.shape
     # GDAL makes a COG only as a copy. Its source stores no block that lies outside the region.
     with (
-        rasterio.Env(GDAL_PAM_ENABLED=False),
+        rasterio.Env(**_GDAL_OPTIONS),
         rasterio.MemoryFile() as memory,
         memory.open(
             driver="GTiff",
