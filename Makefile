@@ -16,7 +16,7 @@ maps: $(USE) $(if $(filter demo cordoba,$(REGION)),$(DEMO)) ## map config/REGION
 	@$(BIN)/isohyet run "config/$(REGION).toml" --out "outputs/$(REGION)" $(ARGS)
 
 test: $(DEVELOP) ## run the tests
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: $(DEVELOP) ## check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -43,8 +43,10 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Isohyet needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv || { rm -rf .venv; exit 1; }
 
+# pip compiles a wheel, but not a checkout.
 $(USE): pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) -e ".[grids]"
+	@$(BIN)/python -m compileall -q pipeline
 	@touch $@
 
 $(DEVELOP): $(USE)
