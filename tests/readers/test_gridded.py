@@ -230,6 +230,13 @@ def test_pixels_are_compared_with_gauges_over_common_years_only(paired, cli):
     assert "-30 %" in spanish.out and "2 de 4 estaciones" in spanish.err
 
 
+def test_sliding_maxima_are_not_compared_with_fixed_days_in_silence(paired, cli):
+    config = paired / "study.toml"
+    config.write_text(config.read_text().replace("[frequency]", 'day = "sliding"\n[frequency]'))
+    # Hershfield's factor.
+    assert "about 1.13 times the pixels'" in cli("satellite", config, paired / "pixels.nc").err
+
+
 def test_too_short_a_grid_is_refused_with_its_dates(paired, cli):
     outcome = cli("satellite", paired / "study.toml", netcdf(paired / "short.nc"))
     assert outcome.status == 2

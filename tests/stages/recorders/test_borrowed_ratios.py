@@ -42,6 +42,8 @@ def test_the_thesis_recorders_are_borrowed_with_wider_limits(run):
     assert (raster(borrowed, "60min", 10, "lower") < lower).all()
     assert "storms.borrowed_error" in keys(borrowed)
     assert "borrowed from 22" in " ".join(map(str, borrowed.summary))
+    said = [{line.key for line in context.summary} for context in (own, borrowed)]
+    assert ["storms.left_out" in keys for keys in said] == [True, False]
     assert_in_order(borrowed, [30, 60, 360, 720])
 
 

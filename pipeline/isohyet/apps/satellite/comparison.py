@@ -10,6 +10,7 @@ import pandas as pd
 
 from isohyet.apps.satellite.product import Product, read_product
 from isohyet.config import Config
+from isohyet.config.frequency import PmpSettings
 from isohyet.core.arrays import FloatArray
 from isohyet.core.errors import InputError
 from isohyet.core.input_paths import expand
@@ -150,6 +151,8 @@ def _pixel_maxima(
 ) -> tuple[dict[str, dict[int, float]], list[Message]]:
     """At each gauge, the product's maximum in each of the gauges' water years that it completes."""
     settings, calendar, warnings = config.gauges, result.calendar, list(product.warnings)
+    if settings.day == "sliding":
+        warnings.append(message("satellite.sliding_gauges", factor=PmpSettings().interval_factor))
     if not (result.merged.records["day"] or result.merged.records["month"]):
         start = settings.water_year_start or result.dated_from
         dated = [own for own in product.records.values() if own.step != "year"]

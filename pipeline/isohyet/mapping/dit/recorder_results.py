@@ -82,7 +82,8 @@ def recorder_results(
         _of_transposition(results, dit, cells)
         if capped:
             results.warnings.append(message("storms.capped", count=capped, cells=len(cells.sites)))
-        _of_left_out(results, config.storms.durations_min[0])
+        if not config.storms.ratios:  # borrowed recorders test their own region, and not this one
+            _of_left_out(results, config.storms.durations_min[0])
     return results
 
 
