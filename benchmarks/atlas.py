@@ -14,6 +14,7 @@ from benchmarks.stopwatch import Timing, timed
 _SLOWDOWN = 4  # Lighthouse's setting for a mid-range phone
 _PHONE = {"viewport": {"width": 412, "height": 823}, "device_scale_factor": 1.75}
 _OPENINGS = 5
+_ASIDE_PIXELS = range(0, 60, 7)  # tried in turn, as a click may land on a gauge
 _CONFIGS = Path(__file__).parents[1] / "config"
 
 # Says where the map is and when the table is there, each after the frame that first shows it.
@@ -32,18 +33,20 @@ once("#panel table", () => [performance.now()]);
 
 
 def first_answer_s(browser: Browser, atlas: Path, slowdown: float = _SLOWDOWN) -> float:
-    """From the request for the page to the table of a click on the middle of its map."""
-    with browser.new_context(**_PHONE) as context:  # type: ignore[arg-type]
-        page = context.new_page()
-        page.add_init_script(_WATCH)
-        context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
-        with page.expect_console_message() as shown:
-            page.goto(atlas.as_uri(), wait_until="commit")
-        with page.expect_console_message() as answered:
-            page.mouse.click(*map(float, shown.value.text.split()))
-        if not page.locator("#rain-part").count():
-            raise SystemExit(f"The middle of {atlas} gave no depths.")
-        return float(answered.value.text) / 1000
+    """From the request for the page to the table of a click near the middle of its map."""
+    for aside in _ASIDE_PIXELS:
+        with browser.new_context(**_PHONE) as context:  # type: ignore[arg-type]
+            page = context.new_page()
+            page.add_init_script(_WATCH)
+            context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
+            with page.expect_console_message() as shown:
+                page.goto(atlas.as_uri(), wait_until="commit")
+            x, y = map(float, shown.value.text.split())
+            with page.expect_console_message() as answered:
+                page.mouse.click(x + aside, y)
+            if page.locator("#rain-part").count():
+                return float(answered.value.text) / 1000
+    raise SystemExit(f"The middle of {atlas} gave no depths.")
 
 
 def time_atlases(folder: Path) -> None:

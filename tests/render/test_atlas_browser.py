@@ -315,6 +315,15 @@ def test_on_a_phone_it_takes_taps_and_pinches_and_nothing_is_wider_than_the_scre
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 
+def test_the_map_that_opens_in_steps_ends_as_one_drawn_at_once(atlas):
+    page = atlas("storms")
+    page.wait_for_selector("main.laid-out")
+    opened = page.evaluate("map.toDataURL()")
+    page.click("#zoom-all")
+    assert page.evaluate("map.toDataURL()") == opened
+    assert page.inner_text("main > section:last-of-type").strip()
+
+
 def test_without_javascript_the_report_is_there_and_the_page_says_why_no_map(study, open_page):
     page = open_page(study("surface") / "atlas.html", java_script_enabled=False)
     assert page.is_visible("#unsupported")

@@ -70,6 +70,7 @@ def write_atlas(path: Path, results: Results) -> list[Message]:
         "projection": projection_series(study.to_map, grid),
         "boundary": [plain(in_cells(grid, shapely.get_coordinates(ring)), 2) for ring in outline],
         "recorders": plain(in_cells(grid, study.recorders_m), 2),
+        "rasters": surfaces.rasters,
         "maps": surfaces.maps,
         "firstMap": headline_layer(study.layers).name,
         "base": geography(study),
@@ -108,7 +109,7 @@ def write_atlas(path: Path, results: Results) -> list[Message]:
         # Base64 has no character that means anything to HTML.
         data=Markup(pack_json(data, study.language)),
         records=Markup(pack_json(gauge_records(results))),
-        rasters=surfaces.rasters,
+        bands=Markup("".join(surfaces.bands)),
         script=Markup(script),
     )
     megabytes = path.write_bytes(page.encode()) / 1e6

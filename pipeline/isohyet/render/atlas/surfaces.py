@@ -6,6 +6,7 @@ make the page too large, they are kept to 0.1 mm.
 
 import math
 from dataclasses import replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -28,11 +29,14 @@ _Twin = tuple[str, Codes, float]  # the name and codes of a raster in days, and 
 
 
 class Surfaces:
-    """``rasters`` holds the packed cells, by the names that ``maps`` and ``depths`` use."""
+    """``bands`` are the packed cells. ``rasters`` finds them in their joined text, by the names
+    that ``maps`` and ``depths`` use."""
 
     def __init__(self, study: Publication, interval_factor: float) -> None:
         self._study, self._factor = study, interval_factor
         self.rasters: dict[str, dict[str, Any]] = {}
+        self.bands: list[str] = []
+        self._letters = 0
         depths = [layer for layer in study.layers if layer.has_limits]
         self._mapped = {d.duration for d in depths if d.kind == "rain" and d.duration}
         cells = int(study.region.grid.inside.sum())
@@ -75,8 +79,8 @@ class Surfaces:
         for part in _LIMITS:
             values_mm, cells = self._study.values(layer, part), np.zeros(inside.shape, np.float32)
             cells[inside] = np.nan_to_num(np.where(values_mm == 0, -0.0, values_mm))
-            bands = pack_raster(cells.view(np.int32), smooth=True)
-            self.rasters[_name(layer, part)] = {"decimals": 1, "exact": True, "bands": bands}
+            cuts = self._keep(pack_raster(cells.view(np.int32), smooth=True))
+            self.rasters[_name(layer, part)] = {"decimals": 1, "exact": True, "cuts": cuts}
 
     def _pack_depths(self, layer: Layer) -> list[Layer]:
         """Pack a layer to 0.1 mm. Returns the sliding layer that its days gave, if any."""
@@ -111,7 +115,14 @@ class Surfaces:
             twin_name, twin_codes, factor = twin
             codes = codes - np.floor(factor * twin_codes + 0.5).astype(np.int32)
             entry |= {"twin": twin_name, "factor": factor}
-        self.rasters[name] = entry | {"bands": pack_raster(codes, smooth=twin is None)}
+        self.rasters[name] = entry | {"cuts": self._keep(pack_raster(codes, smooth=twin is None))}
+
+    def _keep(self, bands: list[str]) -> list[int]:
+        """Where each band starts, and where the last ends."""
+        cuts = list(accumulate(map(len, bands), initial=self._letters))
+        self.bands += bands
+        self._letters = cuts[-1]
+        return cuts
 
     def _codes(self, values: FloatArray, decimals: int) -> Codes:
         """Rows by columns: 0 for no value, else 1 more than the value in its last decimal."""

@@ -15,6 +15,9 @@ const SETTLE_MS = 140;
 const RAIN_OVER_STREETS = 0.55; // its opacity
 const ZOOM_BUTTONS = [48, 120]; // the corner that they take, in pixels
 
+const whenIdle = (work) =>
+  window.requestIdleCallback ? requestIdleCallback(work, { timeout: 500 }) : setTimeout(work);
+
 const boundary = new Path2D(study.boundary.map((ring) => `M${ring.join("L")}Z`).join(""));
 export const doubts = hasRaster("reliability") ? (await wholeRaster("reliability")).values : null;
 
@@ -33,6 +36,7 @@ export class MapCanvas {
   #picture = document.createElement("canvas"); // all but the reader's own marks
   #pictured = ""; // the view that it shows
   #ratio = 1;
+  #steps = null; // of the latest painting
 
   constructor(canvas) {
     this.canvas = canvas;
@@ -65,9 +69,28 @@ export class MapCanvas {
   }
 
   draw(ratio = Math.min(devicePixelRatio, 2), atRest = true) {
+    const size = { width: Math.round(this.view.width * ratio), height: Math.round(this.view.height * ratio) };
+    if (!this.layer || !size.width || !size.height) return;
+    const isFirst = !this.#pictured;
+    [this.#pictured, this.#ratio] = [JSON.stringify(this.view), ratio];
+    const steps = (this.#steps = this.#paint(size, ratio, atRest));
+    // A page that is opening shows the rain at once, and adds the rest when no click is waiting.
+    const goOn = () => {
+      if (steps !== this.#steps || this.#pictured !== JSON.stringify(this.view)) return;
+      if (steps.next().done) this.drawMarks();
+      else whenIdle(goOn);
+    };
+    if (isFirst) {
+      steps.next();
+      whenIdle(goOn);
+    } else {
+      while (!steps.next().done);
+    }
+    this.drawMarks();
+  }
+
+  *#paint(size, ratio, atRest) {
     const { view, layer, streets } = this;
-    const size = { width: Math.round(view.width * ratio), height: Math.round(view.height * ratio) };
-    if (!layer || !size.width || !size.height) return;
     const smooth = !layer.classes && (view.scale < CELLS_FROM || view.zoom <= 1);
     const image = new ImageData(size.width, size.height);
     const labels = shade(image, view, ratio, layer, layer.classes ? null : doubts, smooth);
@@ -88,6 +111,7 @@ export class MapCanvas {
     pen.drawImage(this.#colours, 0, 0, size.width / ratio, size.height / ratio);
     if (smooth && layer.shaded && !streets) drawRelief(pen, view);
     pen.restore();
+    yield;
     if (!streets) drawWatersAndBorders(pen, view);
     Object.assign(pen, { strokeStyle: MAP_INK, lineWidth: 1.1, lineJoin: "round" });
     pen.stroke(outline);
@@ -96,11 +120,13 @@ export class MapCanvas {
     lettering.reserve(view.width - ZOOM_BUTTONS[0], 0, ...ZOOM_BUTTONS);
     drawScaleBar(pen, view, lettering);
     drawGraticule(pen, view, lettering);
+    yield;
     if (this.showsGauges) {
       drawGauges(pen, view);
       if (layer.short) drawRecorders(pen, view);
     }
     drawOverlays(pen, view, lettering);
+    yield;
     if (!streets) drawPlaceNames(pen, view, lettering);
     // From afar the towns say where a gauge is.
     if (this.showsGauges && view.zoom > 1.5) nameGauges(view, lettering);
@@ -108,8 +134,6 @@ export class MapCanvas {
       const within = pen.isPointInPath(outline, point[0] * ratio, point[1] * ratio, "evenodd");
       if (within && view.shows(point, 14)) lettering.write(text, point, { angle });
     }
-    [this.#pictured, this.#ratio] = [JSON.stringify(view), ratio];
-    this.drawMarks();
   }
 
   /** The chosen place and the catchment. The rest is drawn again only if the view has moved. */

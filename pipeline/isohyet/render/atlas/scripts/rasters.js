@@ -4,14 +4,18 @@ import { byId } from "./elements.js";
 import { COLUMNS, ROWS, study } from "./study.js";
 import { unpackBands } from "./unpack.js";
 
-const rasters = JSON.parse(byId("raster-data").textContent);
+const { rasters } = study;
+const bandsText = byId("raster-data").textContent;
 const BAND_CELLS = study.grid.bandRows * COLUMNS;
 
 /** For each raster, a function from a cell of one band to its value. NaN is off the map. */
 async function readBand(names, band) {
   const withTwin = (name) => (rasters[name].twin ? [rasters[name].twin, name] : [name]);
   const needed = [...new Set(names.flatMap(withTwin))];
-  const packed = needed.map((name) => [rasters[name].bands[band], !rasters[name].twin]);
+  const packed = needed.map((name) => {
+    const { cuts, twin } = rasters[name];
+    return [bandsText.slice(cuts[band], cuts[band + 1]), !twin];
+  });
   const codes = new Map((await unpackBands(packed, COLUMNS)).map((own, k) => [needed[k], own]));
   return names.map((name) => {
     const { twin, factor, decimals, exact } = rasters[name];
@@ -50,9 +54,10 @@ export async function valuesIn(names, cells) {
 }
 
 export async function wholeRaster(name) {
-  const { bands, decimals } = rasters[name];
+  const { cuts, decimals } = rasters[name];
   const values = new Float32Array(ROWS * COLUMNS);
-  (await Promise.all(bands.map((_, band) => readBand([name], band)))).forEach(([valueOf], band) => {
+  const bands = cuts.slice(1).map((_, band) => readBand([name], band));
+  (await Promise.all(bands)).forEach(([valueOf], band) => {
     const part = values.subarray(band * BAND_CELLS, (band + 1) * BAND_CELLS);
     for (let cell = 0; cell < part.length; cell++) part[cell] = valueOf(cell);
   });
