@@ -31,7 +31,7 @@ def test_the_report_gives_what_a_reviewer_would_check(study):
     folder = study("storms")
     report = sections(folder)
     assert "simulated records" in report["verdict"]
-    assert "rest on 3 recorders" in report["verdict"]
+    assert "based on 3 recorders" in report["verdict"]
     assert "too few years: 3 of the 8 needed 001 Gauge 1" in report["gauges"]
     for row in pd.read_csv(folder / "tables/holdout.csv").itertuples():
         numbers = f"{row.return_period} {row.expected:.1f} {row.observed} {row.ratio:.2f}"
