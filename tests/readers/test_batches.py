@@ -1,16 +1,19 @@
 """Files read by several workers, or in pieces, give what one reading of the whole gives."""
 
 import gzip
+import itertools
 import zipfile
 
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from tests.gauges.planted import values_of, write
 
 from isohyet.config.gauges import GaugeSettings
 from isohyet.core.errors import InputError
-from isohyet.core.pools import in_processes, open_workers
+from isohyet.core.pools import beside_processes, open_workers
 from isohyet.core.workers import in_turn
 from isohyet.readers import batches, long_files
 from isohyet.readers.rain_records import read_all
@@ -81,11 +84,12 @@ def test_workers_read_what_one_core_reads(tmp_path, monkeypatch, workers):
         with (
             distributed.LocalCluster(dashboard_address=None, **options) as cluster,
             open_workers(1, cluster.scheduler_address) as mapper,
+            beside_processes(mapper) as readers,
         ):
-            shared = read(path, in_processes(mapper))
+            shared = read(path, readers)
     else:
-        with open_workers(2) as mapper:
-            shared = read(path, in_processes(mapper))
+        with open_workers(2) as mapper, beside_processes(mapper) as readers:
+            shared = read(path, readers)
     alone = read(path)
     assert values_of(shared) == PLANTED
     assert (shared.files, shared.warnings) == (alone.files, alone.warnings)
@@ -97,3 +101,19 @@ def test_text_split_in_bulk_has_the_cells_that_were_written(encoding):
     text = "\r\n".join(map(";".join, rows))
     sheet = read_sheets(File("a.csv", text.encode(encoding)))[0]
     assert [sheet.row(n) for n in range(len(sheet))] == [["Río", "", row[2]] for row in rows]
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(st.text("a1 .ñ", max_size=3), min_size=1),
+    st.sampled_from(["\n", "\r\n"]),
+    st.booleans(),
+    st.booleans(),
+)
+def test_bulk_and_line_by_line_agree(texts, newline, ended, ragged):
+    """The standard library's ``csv`` reads a file with a quotation mark."""
+    cells = itertools.cycle(texts)
+    rows = [";".join(itertools.islice(cells, width)) for width in [3] * 4000 + [2, 4] * ragged]
+    text = newline.join(["b;c;d", *rows]) + newline * ended
+    bulk, lines = (read_sheets(File("a", t.encode()))[0] for t in (text, f'"b"{text[1:]}'))
+    assert np.array_equal(np.array(bulk.texts)[bulk.codes], np.array(lines.texts)[lines.codes])

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +12,8 @@ from isohyet.core.version import build
 from isohyet.core.workers import Mapper, Result, Task, in_turn, one_blas_thread
 
 _CONNECT_TIMEOUT_S = 10
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+_IN_HAND = 2  # tasks of each process, so that it never waits for the next
 _IDLE_S = 10  # after which a process ends, and frees its memory for the later stages
 
 
@@ -58,6 +60,36 @@ def in_processes(mapper: Mapper) -> Mapper:
         yield from results
 
     return on_processes
+
+
+@contextmanager
+def beside_processes(mapper: Mapper) -> Iterator[Mapper]:
+    """As ``in_processes``, but this process is one of the workers, and the others end with the
+    block. For work of seconds, much of which can be done before another process has started."""
+    if not (isinstance(mapper, _Pool) and mapper.is_local):
+        yield mapper
+        return
+    others, pool = mapper.jobs - 1, None
+
+    def shared(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        nonlocal pool
+        pool = pool or ProcessPoolExecutor(others, timeout=_IDLE_S, env=_ONE_THREAD)
+        futures: list[Future[Result]] = []
+        for task in tasks:
+            if sum(not future.done() for future in futures) < _IN_HAND * others:
+                futures.append(pool.submit(function, task))
+            else:
+                futures.append(own := Future[Result]())
+                own.set_result(function(task))
+        return (future.result() for future in futures)
+
+    try:
+        yield shared
+    finally:
+        if pool:
+            pool.shutdown(kill_workers=True)
 
 
 @contextmanager

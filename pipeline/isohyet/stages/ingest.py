@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from isohyet.core.pools import in_processes
+from isohyet.core.pools import beside_processes
 from isohyet.gauges.ingest import examine
 from isohyet.gauges.quality import network_summary, quality_tables
 from isohyet.gauges.ratio_table import THESIS_RECORDERS, read_ratios
@@ -16,7 +16,8 @@ from isohyet.stages.design import derive_areal_curve
 def run(context: Context) -> None:
     config = context.config
     boundary = given_boundary(config.region)
-    result = examine(config, boundary, context.with_progress, in_processes(context.mapper))
+    with beside_processes(context.mapper) as readers:
+        result = examine(config, boundary, context.with_progress, readers)
     network_summary.require_enough_gauges(result, config)
 
     stations = quality_tables.used_stations(result)
