@@ -1,5 +1,6 @@
 """The region's own areal curve, storm patterns and rate of warming, as tables of the study."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 
@@ -33,16 +34,18 @@ def derive_areal_curve(context: Context, checked: QualityControl, stations: pd.D
     records = checked.merged.records["day"]
     stations = stations[stations["station_id"].isin(list(records))]
     names = stations["station_id"].tolist()
-    accepted = {(name, year) for name in names for year in checked.maxima[name]} - checked.undated
-    years = sorted({year for _, year in accepted})
-    if len(names) < LEAST_CIRCLES or len(years) < LEAST_YEARS:
+    accepted = defaultdict[int, list[int]](list)  # the rows of each year's gauges
+    for row, name in enumerate(names):
+        for year in checked.maxima[name]:
+            if (name, year) not in checked.undated:
+                accepted[year].append(row)
+    if len(names) < LEAST_CIRCLES or len(accepted) < LEAST_YEARS:
         return
 
     def daily_rain() -> Iterator[FloatArray]:
-        for year in years:
+        for year, rows in sorted(accepted.items()):
             month = (year - 1970) * 12 + checked.calendar.start_month - 1
             first, end = first_day(np.array([month, month + 12])).tolist()
-            rows = [row for row, name in enumerate(names) if (name, year) in accepted]
             rain_mm = np.full((len(names), end - first), np.nan, np.float32)
             rain_mm[rows] = windows([records[names[row]] for row in rows], first, end - first)
             yield rain_mm
