@@ -5,6 +5,7 @@
 The long table has 20 simulated years at each gauge: 8,220 gauges make 60 million values.
 """
 
+import compileall
 import filecmp
 import math
 import sys
@@ -16,6 +17,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
+import isohyet
 from benchmarks.networks import DATA, print_header, print_row
 from benchmarks.stopwatch import Timing, timed
 
@@ -52,7 +54,8 @@ def time_ceara(folder: Path) -> None:
     wall, processor = one.seconds / bare.seconds, one.processor_s / bare.processor_s
     ratio = f"{wall:.1f} times its time; {processor:.1f} times its processor time"
     print_row("Ceará to the end of ingest, one core", one, f"pandas' parse: {bare}", ratio, "")
-    ratio = f"{every.seconds / bare.seconds:.1f} times its time"
+    wall, gain = every.seconds / bare.seconds, every.seconds / one.seconds
+    ratio = f"{wall:.1f} times its time; {gain:.2f} of one core's"
     print_row("The same, all cores", every, "", ratio, f"{len(tables)} tables, the same bytes")
 
 
@@ -87,6 +90,8 @@ def time_long_table(folder: Path, count: int = GAUGES) -> None:
 
 
 def time_reading(folder: Path, count: int = GAUGES) -> None:
+    # pandas is installed with its bytecode, but PYTHONDONTWRITEBYTECODE leaves a checkout without.
+    compileall.compile_dir(Path(isohyet.__file__).parent, quiet=1)
     if (DATA / "ceara").exists():
         time_ceara(folder)
     time_long_table(folder, count)
