@@ -7,7 +7,6 @@ import numpy as np
 
 from isohyet.core.arrays import Periods
 
-DAY_MIN = 1440
 HOUR_S, DAY_S = 3600, 86400
 _EPOCH = datetime.date(1970, 1, 1)
 

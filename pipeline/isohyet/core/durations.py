@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import Self
 
-from isohyet.core.calendar import DAY_MIN as DAY_MIN
 from isohyet.core.errors import InputError
+from isohyet.core.units import DAY_MIN as DAY_MIN
 
 LONGEST_DAYS = 10  # of the maxima that are taken from daily records
 _WIDE_GAP = 3  # a longer duration over a shorter

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 Quantity = Literal["depth", "intensity", "flow", "length", "other"]
 FOOT_M = 0.3048
+DAY_MIN = 1440
 
 
 class Unit(NamedTuple):

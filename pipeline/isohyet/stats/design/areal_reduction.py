@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isohyet.core.calendar import DAY_MIN
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.pmp.hershfield import LARGEST_AREA_KM2, area_factor
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isohyet.core.arrays import FloatArray, IntArray
-from isohyet.core.calendar import DAY_MIN
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.design.hyetograph import SEXTILES
 
 DRY_SPELL_S = 6 * 3600  # parts two storms

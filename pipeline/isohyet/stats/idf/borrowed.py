@@ -3,7 +3,7 @@
 import numpy as np
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.calendar import DAY_MIN
+from isohyet.core.units import DAY_MIN
 
 # CETESB (1979) gives each over the 24-hour depth, down to an hour; 30 minutes over the hour; and
 # the shorter ones over 30 minutes.

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.calendar import DAY_MIN
+from isohyet.core.units import DAY_MIN
 
 KNOTS_MIN = np.array([5.0, 10, 15, 30, 60, 120, 180, 360, 720])
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.calendar import DAY_MIN
+from isohyet.core.units import DAY_MIN
 
 _OFFSETS_MIN = np.arange(0, 120.5, 0.5)  # the values of c that are tried
 

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isohyet.core.arrays import FloatArray, IntArray
-from isohyet.core.calendar import DAY_MIN
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.frequency.distributions import Gev
 from isohyet.stats.frequency.dry_years import wet_probability
 from isohyet.stats.frequency.lmoment_errors import influences, lmoment_errors
