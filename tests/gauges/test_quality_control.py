@@ -224,7 +224,7 @@ def test_choices_that_miss_are_refused_or_reported(cli, tmp_path):
     assert result.status == 2 and 'the nearest is "G10"' in result.err
     more = '[quality]\nkeep = [{ station_id = "G1", year = 1890 }]'
     assert (
-        "change nothing on reading: G1 1890"
+        "have no effect on the checks of the records: G1 1890"
         in run_ingest(cli, tmp_path, annual_rain(), more=more).err
     )
 

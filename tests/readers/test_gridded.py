@@ -152,7 +152,7 @@ def test_chosen_points_become_their_pixels_once(tmp_path):
     [
         (lambda f: netcdf(f / "a.nc", times=np.arange(60) / 8), "is not daily"),
         (lambda f: netcdf(f / "a.nc", times=np.arange(60) * 30), "30 days apart"),
-        (lambda f: netcdf(f / "a.nc", unit="K"), "'K' is no known unit"),
+        (lambda f: netcdf(f / "a.nc", unit="K"), "'K' is not a known unit"),
         (lambda f: netcdf(f / "a.nc", extra=("u", "v")), "gauges.grid.variable"),
         (lambda f: [netcdf(f / "a.nc"), netcdf(f / "b.nc")], "overlaps"),
         (lambda f: [netcdf(f / "a.nc"), netcdf(f / "b.nc", lon=LON + 1)], "different pixels"),

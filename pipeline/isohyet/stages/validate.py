@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, replace
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -33,7 +32,7 @@ def run(context: Context) -> None:
     config, daily = context.config, daily_map(context)
     network = daily.recipe.network
     pending = _hand_out(context, network, daily.recipe.at_site, config)
-    _leave_one_out(context, daily)
+    _leave_one_out(context, daily)  # here, while the workers map the folds
     folds = _collect(context, pending, config)
     context.save("folds", folds)
     tables = _scores(network, folds, config)
@@ -54,9 +53,10 @@ def run(context: Context) -> None:
 def _leave_one_out(context: Context, daily: DailyMap) -> None:
     recipe, fields = daily.recipe, list(daily.fields)
     ids = recipe.network.stations["station_id"].to_numpy()
-    left_out = partial(context.recall, leave_one_out, mapper=context.mapper)
     search = search_of(context.config)
-    predicted = {field.name: left_out(field, daily.models[field.name], search) for field in fields}
+    predicted = {
+        f.name: context.recall(leave_one_out, f, daily.models[f.name], search) for f in fields
+    }
     if recipe.kriges_parameters:
         # Planners think in depths, so those built from the left-out parameters are scored too.
         for field, prediction in _depths(recipe, fields, predicted):

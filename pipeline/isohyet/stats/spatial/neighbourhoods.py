@@ -103,9 +103,7 @@ def _in_tiles(
     return replace(blended, value=blended.value + drift)
 
 
-def leave_one_out(
-    field: Field, model: Model, search: Search = Search(), mapper: Mapper = in_turn
-) -> Prediction:
+def leave_one_out(field: Field, model: Model, search: Search = Search()) -> Prediction:
     """Predict each gauge from the others. The variance is that of the gauge's miss."""
     if search.moving:
         predict = partial(_predict, block_m=None)
@@ -125,7 +123,7 @@ def leave_one_out(
         )
         for tile, gauges, _ in _tiles(field)
     ]
-    blended = _blend(tasks, len(field), mapper)
+    blended = _blend(tasks, len(field), in_turn)
     return replace(blended, value=blended.value + drift)
 
 
