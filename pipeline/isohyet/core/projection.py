@@ -10,9 +10,9 @@ from shapely.geometry.base import BaseGeometry
 from isohyet.core.arrays import FloatArray
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message
+from isohyet.core.units import EARTH_RADIUS_KM
 
 WGS84 = CRS.from_epsg(4326)
-EARTH_RADIUS_KM = 6371.0
 
 
 def parse_crs(text: str, setting: str) -> CRS:

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 Quantity = Literal["depth", "intensity", "flow", "length", "other"]
 FOOT_M = 0.3048
 DAY_MIN = 1440
+EARTH_RADIUS_KM = 6371.0
 
 
 class Unit(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from isohyet.core.projection import EARTH_RADIUS_KM
+from isohyet.core.units import EARTH_RADIUS_KM
 from isohyet.study.folder import StudyFiles
 from isohyet.study.site import NearbyGauge
 

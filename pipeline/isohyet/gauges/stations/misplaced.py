@@ -14,6 +14,7 @@ from isohyet.core import projection
 from isohyet.core.arrays import BoolArray, FloatArray, IntArray
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import EARTH_RADIUS_KM
 from isohyet.region.boundary import without_remote_parts
 
 SAME_PLACE_M = 50
@@ -106,8 +107,8 @@ def _distance_among(lonlat: FloatArray) -> Distance:
     tree = KDTree(projection.on_sphere_km(lonlat))
 
     def distance_km(points: FloatArray) -> FloatArray:
-        chord = tree.query(projection.on_sphere_km(points))[0] / (2 * projection.EARTH_RADIUS_KM)
-        arc_km = 2 * projection.EARTH_RADIUS_KM * np.arcsin(np.minimum(chord, 1))
+        chord = tree.query(projection.on_sphere_km(points))[0] / (2 * EARTH_RADIUS_KM)
+        arc_km = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord, 1))
         return np.where(_on_earth(points), arc_km, np.inf)
 
     return distance_km

@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from isohyet.core.durations import ANY_24_HOURS, ONE_DAY
 from isohyet.core.messages import Language, Message, catalogue, message
-from isohyet.core.projection import EARTH_RADIUS_KM
+from isohyet.core.units import EARTH_RADIUS_KM
 from isohyet.render.atlas.design import design_data
 from isohyet.render.atlas.gauges import gauge_places, gauge_records, plain
 from isohyet.render.atlas.geography import geography
