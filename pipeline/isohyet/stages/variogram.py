@@ -5,9 +5,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from isohyet.config.spatial import VariogramSettings
+from isohyet.core.arrays import FloatArray
 from isohyet.core.messages import message
 from isohyet.mapping.covariance import Candidate, rank_candidates, residual_bins
 from isohyet.stages.context import Context
+from isohyet.stats.spatial.experimental import Bins
 from isohyet.stats.spatial.fields import ELEVATION, Field
 from isohyet.stats.spatial.least_squares import weighted_sse
 from isohyet.stats.spatial.trend import Trend
@@ -40,9 +43,9 @@ def variogram_tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each field's candidates, and their fit to the experimental variogram."""
     fits, curves = [], []
-    for field, candidates in zip(fields, ranked, strict=True):
-        trends = {candidate.model.trend for candidate in candidates}
-        binned, noise = residual_bins(field, trends, context.config.variogram)
+    tasks = list(zip(fields, ranked, strict=True))
+    found = context.mapper(partial(_bins, context.config.variogram), tasks)
+    for (field, candidates), (binned, noise) in zip(tasks, found, strict=True):
         for candidate in candidates:
             variogram, trend = candidate.model.variogram, candidate.model.trend
             bins = binned[trend]
@@ -75,6 +78,13 @@ def variogram_tables(
                 message("spatial.surface_misses", field=field.name, count=missed)
             )
     return pd.DataFrame(fits), pd.concat(curves, ignore_index=True)
+
+
+def _bins(
+    settings: VariogramSettings, task: tuple[Field, list[Candidate]]
+) -> tuple[dict[Trend, Bins], FloatArray]:
+    field, candidates = task
+    return residual_bins(field, {candidate.model.trend for candidate in candidates}, settings)
 
 
 def _rasters(trend: Trend) -> list[str]:

@@ -122,6 +122,15 @@ def test_a_method_that_maps_each_depth_screens_a_new_return_period(tmp_path):
     assert [a.stage for a, b in zip(before, after, strict=True) if a != b] == NAMES[1:]
 
 
+def test_a_large_input_that_changes_in_place_is_noticed(tmp_path, monkeypatch):
+    monkeypatch.setattr("isohyet.stages.runner.plan._LARGE_BYTES", 0)
+    config = load_config(small_region().write(tmp_path))
+    before, (records,) = plan(config, tmp_path), config.gauges.records
+    assert plan(config, tmp_path) == before
+    records.write_bytes(records.read_bytes().replace(b"7", b"8"))
+    assert plan(config, tmp_path)[0].key != before[0].key
+
+
 def test_a_changed_record_reruns_everything(project):
     assert run(project, small_region(seed=2)) == NAMES
 

@@ -4,6 +4,7 @@ import hashlib
 import json
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, reduce
 from importlib import metadata
@@ -50,6 +51,7 @@ ASIDE: dict[str, tuple[str, ...]] = {"local": _PRODUCTS}
 ANY_PERIOD = {"lmoments"}
 
 _READ_IN_PARTS = {".nc", ".nc4", ".tif", ".tiff", ".img", ".bil", ".gpkg"}  # so of any size
+_LARGE_BYTES = 50_000_000
 _OTHER_NAMES = {"storms": "validate"}  # where the short durations are finished
 _LIBRARIES = (
     "numpy",
@@ -91,7 +93,7 @@ def plan(config: Config, folder: Path, until: str | None = None) -> list[Step]:
         }:
             if file.suffix.lower() not in _READ_IN_PARTS:
                 check_file_size(file)
-        inputs = inputs | {_relative(file, folder): digest(file) for file in files}
+        inputs = inputs | {_relative(file, folder): _input_digest(file) for file in files}
         key = _key(key, stage, plain(settings, folder), inputs)
         steps.append(Step(stage, _key(key, _settings(config, ASIDE.get(stage, ()))), inputs))
         if stage == until:
@@ -114,6 +116,21 @@ def digest(path: Path) -> str:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:
         raise InputError("run.unreadable", path=path, cause=error.strerror) from error
+
+
+def _input_digest(path: Path) -> str:
+    """Inputs are checked after every stage, but a large one is hashed again only if touched."""
+    with suppress(OSError):
+        if (found := path.stat()).st_size > _LARGE_BYTES:
+            return _digest_as_of(
+                path.absolute(), found.st_size, found.st_mtime_ns, found.st_ctime_ns
+            )
+    return digest(path)
+
+
+@cache
+def _digest_as_of(path: Path, *state: int) -> str:
+    return digest(path)
 
 
 def plain(value: Any, folder: Path) -> Any:

@@ -1,16 +1,21 @@
-"""Spatial autocorrelation by libpysal and esda, with the conventions of R's spdep."""
+"""Spatial autocorrelation by libpysal and esda, with the conventions of R's spdep.
+
+Both take most of a second to import, and folds and reruns need neither, so they load on use.
+"""
 
 import warnings
 from dataclasses import dataclass
 from threading import Lock
+from typing import TYPE_CHECKING
 
-import esda
 import numpy as np
-from libpysal.weights import W
 from scipy import stats
 from scipy.spatial import KDTree
 
 from isohyet.core.arrays import BoolArray, FloatArray, IntArray
+
+if TYPE_CHECKING:
+    from libpysal.weights import W
 
 _FEWEST_GAUGES = 6
 _PERMUTATION_BATCH = 100
@@ -23,7 +28,7 @@ class Neighbours:
     """Row-standardised weights among the gauges that have a neighbour, which are ``tested``."""
 
     tested: BoolArray
-    weights: W | None  # None when too few are tested
+    weights: "W | None"  # None when too few are tested
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ def find_neighbours(
     points_m: FloatArray, radius_m: float, among: BoolArray | None = None
 ) -> Neighbours:
     """Neighbours are the other gauges within a radius, those at the same place included."""
+    from libpysal.weights import W
+
     among = np.ones(len(points_m), dtype=bool) if among is None else among
     counts = KDTree(points_m[among]).query_ball_point(points_m, radius_m, return_length=True)
     tested = among & (counts > 1)
@@ -69,6 +76,8 @@ def global_moran(
     values: FloatArray, neighbours: Neighbours, permutations: int, seed: int
 ) -> GlobalMoran:
     """Moran's I and Geary's C over the tested gauges."""
+    import esda
+
     values, weights = values[neighbours.tested], neighbours.weights
     if weights is None or np.ptp(values) == 0:
         return GlobalMoran(len(values), np.nan, np.nan, np.nan)
@@ -88,6 +97,8 @@ def global_moran(
 
 def local_moran(values: FloatArray, neighbours: Neighbours) -> LocalMoran:
     """Local I (Anselin 1995), its test under conditional randomisation, and the scatter."""
+    import esda
+
     tested, weights = neighbours.tested, neighbours.weights
     counts, influential = np.zeros(len(values), dtype=np.int64), np.zeros(len(values), dtype=bool)
     local_i, z_score, lag = np.full((3, len(values)), np.nan)
