@@ -14,6 +14,7 @@ from benchmarks.stopwatch import Timing, timed
 _SLOWDOWN = 4  # Lighthouse's setting for a mid-range phone
 _PHONE = {"viewport": {"width": 412, "height": 823}, "device_scale_factor": 1.75}
 _OPENINGS = 5
+_SETTLE_MS = 1500  # a new window first loads the browser's own pages, on the same cores
 _ASIDE_PIXELS = range(0, 60, 7)  # tried in turn, as a click may land on a gauge
 _CONFIGS = Path(__file__).parents[1] / "config"
 
@@ -37,6 +38,7 @@ def first_answer_s(browser: Browser, atlas: Path, slowdown: float = _SLOWDOWN) -
     for aside in _ASIDE_PIXELS:
         with browser.new_context(**_PHONE) as context:  # type: ignore[arg-type]
             page = context.new_page()
+            page.wait_for_timeout(_SETTLE_MS)
             page.add_init_script(_WATCH)
             context.new_cdp_session(page).send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
             with page.expect_console_message() as shown:
