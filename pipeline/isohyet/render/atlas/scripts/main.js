@@ -17,8 +17,6 @@ import { StreetMap } from "./street_map.js";
 import { gaugeLabel, say, study } from "./study.js";
 import { gaugeUnder } from "./symbols.js";
 
-const REPORT_AFTER_MS = 2000;
-
 const map = new MapCanvas(byId("map"));
 const { view } = map;
 
@@ -104,5 +102,4 @@ byId("unsupported").remove();
 byId("explorer").hidden = false;
 fitToScreen();
 followAddress(panel.showAddressed, (text) => panel.complain(say("atlas.bad_address", { text })));
-setTimeout(() => document.querySelector("main").classList.add("laid-out"), REPORT_AFTER_MS);
 new ResizeObserver(() => isPrinting() || fitToScreen()).observe(byId("frame"));

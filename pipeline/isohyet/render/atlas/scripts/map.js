@@ -12,11 +12,9 @@ import { View } from "./view.js";
 // Zoomed in beyond this many pixels a cell, the map shows the very cells that a click reads.
 const CELLS_FROM = 24;
 const SETTLE_MS = 140;
+const OPENING_MS = 400;
 const RAIN_OVER_STREETS = 0.55; // its opacity
 const ZOOM_BUTTONS = [48, 120]; // the corner that they take, in pixels
-
-const whenIdle = (work) =>
-  window.requestIdleCallback ? requestIdleCallback(work, { timeout: 500 }) : setTimeout(work);
 
 const boundary = new Path2D(study.boundary.map((ring) => `M${ring.join("L")}Z`).join(""));
 export const doubts = hasRaster("reliability") ? (await wholeRaster("reliability")).values : null;
@@ -36,7 +34,7 @@ export class MapCanvas {
   #picture = document.createElement("canvas"); // all but the reader's own marks
   #pictured = ""; // the view that it shows
   #ratio = 1;
-  #steps = null; // of the latest painting
+  #finishing = 0;
 
   constructor(canvas) {
     this.canvas = canvas;
@@ -69,27 +67,19 @@ export class MapCanvas {
   }
 
   draw(ratio = Math.min(devicePixelRatio, 2), atRest = true) {
-    const size = { width: Math.round(this.view.width * ratio), height: Math.round(this.view.height * ratio) };
-    if (!this.layer || !size.width || !size.height) return;
-    const isFirst = !this.#pictured;
-    [this.#pictured, this.#ratio] = [JSON.stringify(this.view), ratio];
-    const steps = (this.#steps = this.#paint(size, ratio, atRest));
-    // A page that is opening shows the rain at once, and adds the rest when no click is waiting.
-    const goOn = () => {
-      if (steps !== this.#steps || this.#pictured !== JSON.stringify(this.view)) return;
-      if (steps.next().done) this.drawMarks();
-      else whenIdle(goOn);
-    };
-    if (isFirst) {
-      steps.next();
-      whenIdle(goOn);
-    } else {
-      while (!steps.next().done);
-    }
+    if (!this.layer || !this.view.width || !this.view.height) return;
+    // A page that is opening shows the rain coarsely, and the rest once a click has had its time.
+    const isOpening = !this.#pictured;
+    clearTimeout(this.#finishing);
+    if (isOpening) this.#finishing = setTimeout(() => this.draw(), OPENING_MS);
+    [this.#pictured, this.#ratio] = [JSON.stringify(this.view), isOpening ? 1 : ratio];
+    this.#paint(this.#ratio, atRest, isOpening);
     this.drawMarks();
   }
 
-  *#paint(size, ratio, atRest) {
+  #paint(ratio, atRest, rainAlone) {
+    const size = { width: Math.round(this.view.width * ratio), height: Math.round(this.view.height * ratio) };
+    if (!size.width || !size.height) return;
     const { view, layer, streets } = this;
     const smooth = !layer.classes && (view.scale < CELLS_FROM || view.zoom <= 1);
     const image = new ImageData(size.width, size.height);
@@ -111,7 +101,8 @@ export class MapCanvas {
     pen.drawImage(this.#colours, 0, 0, size.width / ratio, size.height / ratio);
     if (smooth && layer.shaded && !streets) drawRelief(pen, view);
     pen.restore();
-    yield;
+    if (rainAlone) return;
+
     if (!streets) drawWatersAndBorders(pen, view);
     Object.assign(pen, { strokeStyle: MAP_INK, lineWidth: 1.1, lineJoin: "round" });
     pen.stroke(outline);
@@ -120,13 +111,11 @@ export class MapCanvas {
     lettering.reserve(view.width - ZOOM_BUTTONS[0], 0, ...ZOOM_BUTTONS);
     drawScaleBar(pen, view, lettering);
     drawGraticule(pen, view, lettering);
-    yield;
     if (this.showsGauges) {
       drawGauges(pen, view);
       if (layer.short) drawRecorders(pen, view);
     }
     drawOverlays(pen, view, lettering);
-    yield;
     if (!streets) drawPlaceNames(pen, view, lettering);
     // From afar the towns say where a gauge is.
     if (this.showsGauges && view.zoom > 1.5) nameGauges(view, lettering);
