@@ -58,7 +58,7 @@ class Cholesky:
         return weights
 
     def inverse(self) -> FloatArray:
-        """C⁻¹, from the last band up (Takahashi, Fagan and Chin 1973)."""
+        """Z = C⁻¹, from the last band up, by Z·L = L⁻ᵀ, which is zero below the diagonal."""
         lower, inverse = self._lower, np.empty_like(self._lower)
         for rows in reversed(self._bands):
             later, own = slice(rows.stop, None), lower[rows, rows]

@@ -1,6 +1,7 @@
 // The report is long, so it waits as plain text until the map has had time to answer a click.
 (function () {
-  const [SHOW_AFTER_MS, LAY_OUT_AFTER_MS] = [1000, 2000];
+  // That takes about three times as long as reading the page did.
+  const waitMs = Math.min(3 * performance.now(), 2000);
   const main = document.querySelector("main");
 
   function show() {
@@ -11,6 +12,6 @@
   if (location.hash && !location.hash.includes("=")) show();
   main.addEventListener("click", show);
   addEventListener("beforeprint", show);
-  setTimeout(show, SHOW_AFTER_MS);
-  setTimeout(() => main.classList.add("laid-out"), LAY_OUT_AFTER_MS);
+  setTimeout(show, waitMs);
+  setTimeout(() => main.classList.add("laid-out"), waitMs + 1000);
 })();
