@@ -23,3 +23,15 @@ def test_near_and_far_pairs_add_up_to_the_whole_sum(sides_m):
     for a, b in near:
         sums[a.rows] += kernel(targets_m[a.rows], sources_m[b.rows]) @ weights[b.rows]
     assert np.abs(sums - kernel(targets_m, sources_m) @ weights).max() < tolerance * len(weights)
+
+
+def test_loadings_multiply_the_kernel():
+    generator = np.random.default_rng(1)
+    points_m, weights, loadings = (generator.random((3000, n)) for n in (2, 2, 3))
+    root, exact = tree(points_m := 1e6 * points_m), np.zeros((3000, 2))
+    _, far = near_and_far(root, root, [kernel], 1e-6)
+    for a, b in far:
+        block = kernel(points_m[a.rows], points_m[b.rows]) * (loadings[a.rows] @ loadings[b.rows].T)
+        exact[a.rows] += block @ weights[b.rows]
+    assert exact.max() > 1
+    assert far_sums(kernel, far, root, root, weights, loadings) == pytest.approx(exact, abs=1e-3)

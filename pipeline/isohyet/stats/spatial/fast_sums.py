@@ -112,10 +112,16 @@ def _error(kernel: Kernel, a: Box, b: Box) -> float:
 
 
 def far_sums(
-    kernel: Kernel, far: Pairs, targets: Box, sources: Box, weights: FloatArray
+    kernel: Kernel,
+    far: Pairs,
+    targets: Box,
+    sources: Box,
+    weights: FloatArray,
+    loadings: FloatArray | None = None,
 ) -> FloatArray:
     """Σ kernel(target, source) · weight over the far pairs of two trees, for each column.
 
+    Within one tree, ``loadings`` multiply the kernel by the dot product of the two points' rows.
     Weights pass up to each box's nodes from its halves' nodes, and sums pass down in the same
     way. That is exact for polynomials, and only the leaves touch the points.
     """
@@ -125,11 +131,14 @@ def far_sums(
         partners[a].append(b)
     sums = np.zeros((len(targets.rows), weights.shape[1]))
 
+    def loaded(box: Box) -> FloatArray:
+        return np.ones((len(box.rows), 1, 1)) if loadings is None else loadings[box.rows, :, None]
+
     def gather(box: Box) -> FloatArray:
         if box.halves:
             below = np.vstack([gather(half) for half in box.halves])
         else:
-            below = weights[box.rows]
+            below = (loaded(box) * weights[box.rows, None]).reshape(len(box.rows), -1)
         gathered[box] = box.shares.T @ below
         return gathered[box]
 
@@ -142,9 +151,11 @@ def far_sums(
             for half, own in zip(box.halves, np.split(below, 2), strict=True):
                 spread(half, own)
         else:
-            sums[box.rows] = below
+            below = below.reshape(len(box.rows), -1, weights.shape[1])
+            sums[box.rows] = (loaded(box) * below).sum(axis=1)
 
     spread(targets, np.zeros_like(gather(sources)))
+    gathered.clear()  # the two functions refer to themselves, which would keep it in memory
     return sums
 
 

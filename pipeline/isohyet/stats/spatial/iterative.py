@@ -31,7 +31,7 @@ from isohyet.stats.spatial.tiles import split
 
 _BLOCK_GAUGES = 400
 _NEAR_TASKS = 8
-_TASK_SITES = 40_000
+_TASK_SITES = 20_000
 _INTERPOLATION_ERROR = 1e-4  # of the variance of a gauge's own noise
 _TOLERANCE = 1e-4  # of the values' own spread
 _MAX_ITERATIONS = 100
@@ -98,7 +98,7 @@ def solve_dual(
 def _inverse_rows(model: Model, patch: tuple[Field, IntArray]) -> FloatArray:
     field, rows = patch
     factor = gauge_factor(field, model.variogram)
-    return factor.weigh(factor.whiten(np.eye(len(field))[:, rows])).T
+    return factor.weigh(factor.whiten((np.arange(len(field))[:, None] == rows) * 1.0)).T
 
 
 class _Covariance:
@@ -107,9 +107,7 @@ class _Covariance:
     def __init__(self, field: Field, model: Model, mapper: Mapper) -> None:
         self._root, self._mapper = tree(field.sites.points_m), mapper
         # C's far part is Σ kernel ∘ (loadings · loadingsᵀ).
-        self._terms: list[tuple[Kernel, FloatArray]] = [
-            (model.variogram.covariance, np.ones((len(field), 1)))
-        ]
+        self._terms: list[tuple[Kernel, FloatArray | None]] = [(model.variogram.covariance, None)]
         if (errors := field.errors) is not None and errors.storms is not None:
             usual = max(float(errors.variance.mean()), np.finfo(float).tiny)
             shared = partial(_shared_errors, errors.storms, usual)
@@ -121,9 +119,10 @@ class _Covariance:
         self._bands = [bands[first::_NEAR_TASKS] for first in range(_NEAR_TASKS)]
 
     def times(self, vectors: FloatArray) -> FloatArray:
+        # The far part goes first, since its tasks are the longest.
+        far = self._mapper(partial(_far_product, self._far, self._root, vectors), self._terms)
         near = self._mapper(partial(self._near, vectors), self._bands)
-        far = self._mapper(partial(_far_product, self._terms, self._far, self._root), vectors.T)
-        return np.asarray(sum(near) + np.column_stack(list(far)))
+        return np.asarray(sum(far) + sum(near))
 
 
 def _negligible(field: Field, model: Model) -> float:
@@ -138,13 +137,9 @@ def _shared_errors(
 
 
 def _far_product(
-    terms: list[tuple[Kernel, FloatArray]], far: Pairs, root: Box, vector: FloatArray
+    far: Pairs, root: Box, vectors: FloatArray, term: tuple[Kernel, FloatArray | None]
 ) -> FloatArray:
-    product = np.zeros(len(vector))
-    for kernel, loadings in terms:
-        sums = far_sums(kernel, far, root, root, loadings * vector[:, None])
-        product += np.einsum("ij,ij->i", loadings, sums)
-    return product
+    return far_sums(term[0], far, root, root, vectors, term[1])
 
 
 def _near_product(

@@ -1,6 +1,6 @@
 """Which gauges inform which sites: all of them, blended tiles, or a moving neighbourhood."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -72,7 +72,7 @@ def krige(
         work = partial(System(field, model).predict, block_m=block_m)
         tasks = [_Task(r, np.ones(len(r)), partial(work, sites.take(r))) for r in _runs(len(sites))]
     else:
-        tiles = list(_tiles(field))
+        tiles = _tiles(field, mapper)
         tiled = _in_tiles(field, tiles, model, sites, predict, mapper)
         if rough:
             return tiled
@@ -91,11 +91,14 @@ def _in_tiles(
     mapper: Mapper,
 ) -> Prediction:
     drift, field, model = _take_out_drift(field, model, sites)
-    tasks = []
+    tasks, (east_m, _) = [], sites.points_m.T.copy()
     for tile, gauges, fade_m in tiles:
-        closeness = np.maximum(1 - tile.distance_m(sites.points_m) / fade_m, 0)
-        rows = np.flatnonzero(closeness)
-        share = closeness[rows] ** 2 * (3 - 2 * closeness[rows])
+        rows = np.flatnonzero(
+            (tile.low_m[0] - fade_m < east_m) & (east_m < tile.high_m[0] + fade_m)
+        )
+        closeness = 1 - tile.distance_m(sites.points_m[rows]) / fade_m
+        rows, closeness = rows[closeness > 0], closeness[closeness > 0]
+        share = closeness**2 * (3 - 2 * closeness)
         if len(rows):
             work = partial(predict, field.take(gauges), model, sites.take(rows))
             tasks.append(_Task(rows, share, work))
@@ -161,16 +164,24 @@ def _take_out_drift(field: Field, model: Model, sites: Sites) -> tuple[FloatArra
     return drift, replace(field, values=residuals), replace(model, trend=Trend())
 
 
-def _tiles(field: Field) -> Iterator[tuple[Tile, IntArray, float]]:
+def _tiles(field: Field, mapper: Mapper = in_turn) -> list[tuple[Tile, IntArray, float]]:
     """Each tile, the gauges that inform it, and the distance over which it fades out."""
     points_m = field.sites.points_m
-    for tile in split(points_m, -(-len(field) // _TILE_GAUGES)):
-        distance_m = tile.distance_m(points_m)
-        nearest = np.argsort(distance_m, kind="stable")
-        rest = nearest[_NEAR_GAUGES:]
-        far = rest[:: max(1, -(-len(rest) // _FAR_GAUGES))]
-        gauges = np.unique(np.concatenate([tile.members, nearest[:_NEAR_GAUGES], far]))
-        yield tile, gauges, max(float(distance_m[nearest[:_FADE_GAUGES]].max()), 1.0)
+    tiles = split(points_m, -(-len(field) // _TILE_GAUGES))
+    return list(mapper(partial(_informed, np.asfortranarray(points_m)), tiles))
+
+
+def _informed(points_m: FloatArray, tile: Tile) -> tuple[Tile, IntArray, float]:
+    distance_m = tile.distance_m(points_m)
+    nearest = np.argsort(distance_m)
+    # A stable sort takes several times as long, so it is kept for the gauges that tie.
+    ties = np.r_[False, np.diff(distance_m[nearest]) == 0, False]
+    tied = np.sort(nearest[places := ties[1:] | ties[:-1]])
+    nearest[places] = tied[np.argsort(distance_m[tied], kind="stable")]
+    rest = nearest[_NEAR_GAUGES:]
+    far = rest[:: max(1, -(-len(rest) // _FAR_GAUGES))]
+    gauges = np.unique(np.concatenate([tile.members, nearest[:_NEAR_GAUGES], far]))
+    return tile, gauges, max(float(distance_m[nearest[:_FADE_GAUGES]].max()), 1.0)
 
 
 def _moving(
