@@ -6,7 +6,7 @@ tested first. Where it fails the boxes are divided, down to pairs that are summe
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -59,6 +59,12 @@ class Box:
 
     def at(self, unit: FloatArray) -> FloatArray:
         return self.centre_m + self.half_m * unit
+
+    def from_the_top(self) -> Iterator["Box"]:
+        """Itself and every box within it, each before its halves."""
+        yield self
+        for half in self.halves:
+            yield from half.from_the_top()
 
     @cached_property
     def nodes_m(self) -> FloatArray:
@@ -125,37 +131,34 @@ def far_sums(
     Weights pass up to each box's nodes from its halves' nodes, and sums pass down in the same
     way. That is exact for polynomials, and only the leaves touch the points.
     """
-    gathered: dict[Box, FloatArray] = {}
-    partners: dict[Box, list[Box]] = defaultdict(list)
-    for a, b in far:
-        partners[a].append(b)
-    sums = np.zeros((len(targets.rows), weights.shape[1]))
 
     def loaded(box: Box) -> FloatArray:
         return np.ones((len(box.rows), 1, 1)) if loadings is None else loadings[box.rows, :, None]
 
-    def gather(box: Box) -> FloatArray:
+    gathered: dict[Box, FloatArray] = {}
+    for box in reversed(list(sources.from_the_top())):
         if box.halves:
-            below = np.vstack([gather(half) for half in box.halves])
+            below = np.vstack([gathered[half] for half in box.halves])
         else:
             below = (loaded(box) * weights[box.rows, None]).reshape(len(box.rows), -1)
         gathered[box] = box.shares.T @ below
-        return gathered[box]
 
-    def spread(box: Box, at_nodes: FloatArray) -> None:
+    partners: dict[Box, list[Box]] = defaultdict(list)
+    for a, b in far:
+        partners[a].append(b)
+    sums = np.zeros((len(targets.rows), weights.shape[1]))
+    handed_down = {targets: np.zeros_like(gathered[sources])}
+    for box in targets.from_the_top():
+        at_nodes = handed_down.pop(box)
         if boxes := partners.get(box):
             between = kernel(box.nodes_m, np.vstack([b.nodes_m for b in boxes]))
             at_nodes = at_nodes + between @ np.vstack([gathered[b] for b in boxes])
         below = box.shares @ at_nodes
         if box.halves:
-            for half, own in zip(box.halves, np.split(below, 2), strict=True):
-                spread(half, own)
+            handed_down.update(zip(box.halves, np.split(below, 2), strict=True))
         else:
             below = below.reshape(len(box.rows), -1, weights.shape[1])
             sums[box.rows] = (loaded(box) * below).sum(axis=1)
-
-    spread(targets, np.zeros_like(gather(sources)))
-    gathered.clear()  # the two functions refer to themselves, which would keep it in memory
     return sums
 
 
