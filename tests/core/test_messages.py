@@ -24,6 +24,13 @@ def test_both_languages_have_every_text_with_the_same_blanks(area):
         assert texts["es"].strip() or not texts["en"].strip(), name
 
 
+@pytest.mark.parametrize("area", AREAS)
+def test_an_install_command_has_the_quotes_that_windows_understands(area):
+    assert not [
+        texts for texts in catalogue(area).values() if "install '" in "".join(texts.values())
+    ]
+
+
 def blanks(template):
     """Less the plurals, which one language may need where the other does not."""
     return {part[1:3] for part in Formatter().parse(template) if part[1] and "|" not in part[2]}
