@@ -123,6 +123,11 @@ def test_the_storm_of_the_pmp_sums_to_the_pmp(ask, duration, share):
     assert any("ask for 24h" in text for text in found["warnings"]) == (duration == "1d")
 
 
+def test_a_curve_that_lacks_only_the_pmp_does_not_blame_the_daily_depths(ask, basin):
+    found = ask(*basin, "--durations", "1d", "--areal-reduction", "arr-se-coast")
+    assert "no areal reduction for the PMP of 1 day" in " ".join(found["warnings"])
+
+
 def test_the_regions_curve_stands_beside_the_published_ones(ask, basin):
     found = ask(*basin, "--durations", "24h", "--areal-reduction", "region")
     assert {row["areal_reduction_factor"] for row in found["rain"] + found["pmp"]} == {0.8}

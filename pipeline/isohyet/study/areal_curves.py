@@ -79,7 +79,8 @@ class ArealCurve:
         )
         cure = message("areal.choose" if able else "areal.bring_table", names=", ".join(able))
         facts = {"area": area_km2, "duration": duration, "covers": self.covers, "cure": cure}
-        return message("areal.out_of_range", name=self.name, **facts)
+        key = "areal.pmp_out_of_range" if years is None else "areal.out_of_range"
+        return message(key, name=self.name, **facts)
 
     @property
     def _kind(self) -> str:

@@ -82,8 +82,9 @@ export function whyNoFactor(curve, area, duration, years) {
     ? say("areal.choose", { names: [...names].join(", ") })
     : say("areal.bring_table");
   const onPage = say("atlas.choose_curve", { names: [...labels].join("; ") });
+  const key = years ? "areal.out_of_range" : "areal.pmp_out_of_range";
   return {
-    text: say("areal.out_of_range", { ...facts, name: curve.name, cure }),
-    shown: say("areal.out_of_range", { ...facts, name: curve.label, cure: onPage }),
+    text: say(key, { ...facts, name: curve.name, cure }),
+    shown: say(key, { ...facts, name: curve.label, cure: onPage }),
   };
 }
