@@ -13,6 +13,7 @@ import pytest
 import rasterio
 import rasterio.warp
 from PIL import Image
+from pypdf import PdfReader
 from tests.render import atlas_studies
 from tests.render.atlas_studies import FORMULA_ID, GAUGE_NAME, NAME, simulate
 
@@ -322,6 +323,31 @@ def test_the_map_that_opens_in_steps_ends_as_one_drawn_at_once(atlas):
     page.click("#zoom-all")
     assert page.evaluate("map.toDataURL()") == opened
     assert page.inner_text("main > section:last-of-type").strip()
+
+
+@pytest.mark.parametrize("width", [360, 1400])
+@pytest.mark.parametrize(
+    "follow",
+    [
+        "location.hash = 'validation'",
+        "document.querySelector('a[href=\"#validation\"]').click()",
+        None,
+    ],
+)
+def test_a_link_followed_while_the_page_opens_lands_on_its_section(study, browser, width, follow):
+    with browser.new_context(viewport={"width": width, "height": 800}, offline=True) as context:
+        page = context.new_page()
+        if follow:
+            page.add_init_script(f"addEventListener('DOMContentLoaded', () => {{ {follow} }})")
+        page.goto((study("storms") / "atlas.html").as_uri() + ("" if follow else "#validation"))
+        page.wait_for_selector("#map")
+        page.wait_for_selector("main.laid-out")
+        assert page.locator("#validation").bounding_box()["y"] == pytest.approx(0, abs=40)
+
+
+def test_on_paper_each_test_of_a_duration_takes_one_line(atlas):
+    text = "\n".join(p.extract_text() for p in PdfReader(io.BytesIO(atlas("storms").pdf())).pages)
+    assert re.search(r"30 min +cross-validation by gauges +2 ", text)
 
 
 def test_without_javascript_the_report_is_there_and_the_page_says_why_no_map(study, open_page):

@@ -9,9 +9,24 @@
     if (waiting) waiting.outerHTML = waiting.textContent;
   }
 
-  if (location.hash && !location.hash.includes("=")) show();
-  main.addEventListener("click", show);
+  // A link lands on its section only if those above it have their true heights.
+  function layOut() {
+    show();
+    main.classList.add("laid-out");
+  }
+
+  function goToSection() {
+    layOut();
+    document.getElementById(location.hash.slice(1))?.scrollIntoView();
+  }
+
+  const namesSection = () => location.hash && !location.hash.includes("=");
+  if (namesSection()) layOut();
+  addEventListener("hashchange", () => {
+    if (namesSection() && !main.classList.contains("laid-out")) goToSection();
+  });
+  main.addEventListener("click", layOut);
   addEventListener("beforeprint", show);
   setTimeout(show, waitMs);
-  setTimeout(() => main.classList.add("laid-out"), waitMs + 1000);
+  setTimeout(layOut, waitMs + 1000);
 })();
