@@ -65,6 +65,7 @@ def province(folder: Path, language: str) -> None:
         page.fill("#gauge-name", "Río Cuarto")
         page.press("#gauge-name", "Enter")
         page.wait_for_selector("#panel table")
+        page.wait_for_selector("main.laid-out")  # by when the map is whole too
         page.evaluate("scrollTo(0, 0)")
         _save(page.screenshot(), "atlas", language, 1200)
 

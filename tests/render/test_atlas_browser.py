@@ -373,3 +373,16 @@ def test_the_idf_equation_and_each_depths_grade_are_the_querys(atlas, study, cli
         )
     marks = page.eval_on_selector_all("#rain b", "cells => cells.map(cell => cell.classList[1])")
     assert marks == [row["level"] for row in answer["grades"]]
+
+
+def test_a_page_that_opens_slowly_ends_with_the_same_map(study, browser):
+    def map_after(opening_ms):
+        with browser.new_context(offline=True, device_scale_factor=2) as context:
+            page = context.new_page()
+            page.add_init_script(f"performance.now = () => {opening_ms}")
+            page.goto((study("surface") / "atlas.html").as_uri())
+            page.wait_for_selector("#map")
+            page.wait_for_function("() => map.width > 1.5 * map.clientWidth")
+            return page.evaluate("map.toDataURL()")
+
+    assert map_after(500) == map_after(0)

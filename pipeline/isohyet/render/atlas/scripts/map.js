@@ -12,7 +12,7 @@ import { View } from "./view.js";
 // Zoomed in beyond this many pixels a cell, the map shows the very cells that a click reads.
 const CELLS_FROM = 24;
 const SETTLE_MS = 140;
-const LONGEST_WAIT_MS = 1000;
+const [SLOW_OPENING_MS, LONGEST_WAIT_MS] = [400, 1000];
 const RAIN_OVER_STREETS = 0.55; // its opacity
 const ZOOM_BUTTONS = [48, 120]; // the corner that they take, in pixels
 
@@ -68,9 +68,9 @@ export class MapCanvas {
 
   draw(ratio = Math.min(devicePixelRatio, 2), atRest = true) {
     if (!this.layer || !this.view.width || !this.view.height) return;
-    // A page that is opening shows the rain coarsely, and the rest once a click has had its time.
+    // A page that opens slowly shows the rain coarsely, and the rest once a click has had its time.
     // On any device, a click takes about as long as the opening did.
-    const isOpening = !this.#pictured;
+    const isOpening = !this.#pictured && performance.now() > SLOW_OPENING_MS;
     clearTimeout(this.#finishing);
     if (isOpening)
       this.#finishing = setTimeout(() => this.draw(), Math.min(performance.now(), LONGEST_WAIT_MS));
