@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -160,21 +161,22 @@ def time_studies(folder: Path, mainland: bool) -> None:
         print_row("The whole mainland study", whole, "the south-west study", times, "")
 
 
+_PARTS: dict[str, Callable[[Path], None]] = {
+    "kernels": time_kernels,
+    "reading": time_reading,
+    "demo": time_demo,
+    "atlas": time_atlases,
+    "memory": time_memory,
+    "gauges": time_large_networks,
+}
+
+
 def main(parts: list[str]) -> None:
     print_header("Work", "Isohyet", "Peer", "Ratio", "Answers")
     with tempfile.TemporaryDirectory() as scratch:
-        if "kernels" in parts:
-            time_kernels(Path(scratch))
-        if "reading" in parts:
-            time_reading(Path(scratch))
-        if "demo" in parts:
-            time_demo(Path(scratch))
-        if "atlas" in parts:
-            time_atlases(Path(scratch))
-        if "memory" in parts:
-            time_memory(Path(scratch))
-        if "gauges" in parts:
-            time_large_networks(Path(scratch))
+        for name, time_part in _PARTS.items():
+            if name in parts:
+                time_part(Path(scratch))
         if {"study", "mainland"} & set(parts):
             time_studies(Path(scratch), "mainland" in parts)
 
@@ -183,5 +185,5 @@ if __name__ == "__main__":
     present = (DATA / "australia_southwest").exists() and (DATA / "australia_mainland").exists()
     if not present and not sys.argv[1:]:
         print("The Australian networks are not under data/, so no study is timed.", file=sys.stderr)
-    parts = ["kernels", "reading", "demo", "atlas", "memory", "gauges", *(["mainland"] * present)]
+    parts = [*_PARTS, *(["mainland"] * present)]
     main(sys.argv[1:] or parts)
