@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeGuard
 
 from isohyet.core.errors import InputError
 from isohyet.core.version import build
@@ -35,13 +35,17 @@ class _Pool:
         return self.map(function, tasks)
 
 
+def _is_threads(mapper: Mapper) -> TypeGuard[_Pool]:
+    return isinstance(mapper, _Pool) and mapper.is_local
+
+
 def worker_count(mapper: Mapper) -> int:
     return mapper.jobs if isinstance(mapper, _Pool) else 1
 
 
 def on_this_machine(mapper: Mapper) -> Mapper:
     """The same workers, unless they are a cluster's: for work on this run's own files."""
-    return mapper if isinstance(mapper, _Pool) and mapper.is_local else in_turn
+    return mapper if _is_threads(mapper) else in_turn
 
 
 def in_processes(mapper: Mapper) -> Mapper:
@@ -49,7 +53,7 @@ def in_processes(mapper: Mapper) -> Mapper:
 
     joblib's processes, unlike those of multiprocessing, do not run the user's script again.
     """
-    if not (isinstance(mapper, _Pool) and mapper.is_local):
+    if not _is_threads(mapper):
         return mapper
 
     def on_processes(function: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
@@ -66,7 +70,7 @@ def in_processes(mapper: Mapper) -> Mapper:
 def beside_processes(mapper: Mapper) -> Iterator[Mapper]:
     """As ``in_processes``, but this process is one of the workers, and the others end with the
     block. For work of seconds, much of which can be done before another process has started."""
-    if not (isinstance(mapper, _Pool) and mapper.is_local):
+    if not _is_threads(mapper):
         yield mapper
         return
     others, pool = mapper.jobs - 1, None

@@ -1,9 +1,9 @@
 """Costly results that an earlier run may have. ``stages/memory.py`` keeps them."""
 
 from collections.abc import Callable
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
-Result = TypeVar("Result")
+from isohyet.core.workers import Result
 
 
 class Recall(Protocol):

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
 
-from isohyet.core.recall import Result
+from isohyet.core.workers import Result
 from isohyet.stages import store
 
 
