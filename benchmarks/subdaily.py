@@ -12,7 +12,7 @@ import pandas as pd
 
 from benchmarks.networks import DATA, print_header, print_row
 from isohyet.config.load import make_config
-from isohyet.core.durations import DAY_MIN
+from isohyet.core.units import DAY_MIN
 from isohyet.core.workers import in_turn
 from isohyet.mapping.dit.model import DitModel
 from isohyet.mapping.duration_model import DurationModel

@@ -16,7 +16,8 @@ from benchmarks.networks import print_header, print_row
 from isohyet.apps.demo.simulation import random_surface, record_spans
 from isohyet.config.load import make_config
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import analyse_gauges
 from isohyet.mapping.choice import recipe_for

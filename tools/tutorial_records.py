@@ -10,7 +10,7 @@ import shapely
 
 from isohyet.apps.demo import argentina
 from isohyet.apps.demo.other_durations import recorder_maxima, several_day_maxima
-from isohyet.core.durations import DAY_MIN
+from isohyet.core.units import DAY_MIN
 
 AGENCY = Path(__file__).parents[1] / "data/tutorial/agency"
 _MARGIN_DEG = 0.4

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Self
 
 from isohyet.core.errors import InputError
-from isohyet.core.units import DAY_MIN as DAY_MIN
+from isohyet.core.units import DAY_MIN
 
 LONGEST_DAYS = 10  # of the maxima that are taken from daily records
 _WIDE_GAP = 3  # a longer duration over a shorter

@@ -5,9 +5,9 @@ from pathlib import Path
 import numpy as np
 
 from isohyet.config.storms import StormSettings
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message
+from isohyet.core.units import DAY_MIN
 from isohyet.readers.tables.finding import first_table
 from isohyet.readers.tables.table import Table
 from isohyet.readers.tables.variables import minutes_of

@@ -10,10 +10,11 @@ import pandas as pd
 from isohyet.config.gauges import GaugeSettings
 from isohyet.config.storms import StormSettings
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
 from isohyet.core.input_paths import expand
 from isohyet.core.messages import Message, message, some
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.maxima.recorder_series import RecorderMaximum, series_maxima
 from isohyet.readers.agencies import eccc
 from isohyet.readers.layouts import plain

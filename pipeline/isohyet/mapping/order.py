@@ -3,7 +3,8 @@
 import numpy as np
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ANY_24_HOURS, ONE_DAY, Duration
+from isohyet.core.units import DAY_MIN
 from isohyet.mapping.estimates import Estimate
 from isohyet.stats.idf.observation_days import sliding_factor
 

@@ -16,8 +16,9 @@ from functools import cached_property
 import numpy as np
 
 from isohyet.core.arrays import FloatArray, IntArray
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
+from isohyet.core.units import DAY_MIN
 from isohyet.mapping.at_site import hershfield_factor
 from isohyet.mapping.daily_map import DailyDepths, DailyMap
 from isohyet.mapping.duration_model import ByDuration, DurationModel

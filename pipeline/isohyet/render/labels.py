@@ -3,9 +3,10 @@
 import unicodedata
 from collections.abc import Collection
 
-from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ANY_24_HOURS, ONE_DAY, Duration
 from isohyet.core.messages import Language, Message, catalogue, message
 from isohyet.core.messages.facts import number_text
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.idf.observation_days import sliding_factor
 from isohyet.study.layers import Layer
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from isohyet.core.arrays import FloatArray
 from isohyet.core.calendar import first_day
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.messages import message
 from isohyet.core.projection import on_sphere_km
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.quality.quality_control import QualityControl
 from isohyet.readers.series import windows
 from isohyet.stages.context import Context

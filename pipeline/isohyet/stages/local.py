@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.network import Network
 from isohyet.mapping.at_site import LEAST_DEPTH_MM, AtSite, analyse_gauges, synthetic_curve
 from isohyet.mapping.at_site_tables import duration_tables, gauge_tables

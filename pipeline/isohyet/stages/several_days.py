@@ -5,8 +5,9 @@ import pandas as pd
 from scipy.spatial import KDTree
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.messages import message
+from isohyet.core.units import DAY_MIN
 from isohyet.mapping.daily_map import DailyDepths
 from isohyet.mapping.estimates import Estimate
 from isohyet.mapping.recipe import wetness_field

@@ -5,9 +5,10 @@ from typing import get_type_hints
 
 import numpy as np
 
-from isohyet.core.durations import DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ONE_DAY, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.design import warming as published
 from isohyet.stats.design.warming import Spread
 from isohyet.stats.design.warming_trend import ObservedRate, observed_rate

@@ -11,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, LONGEST_DAYS, ONE_DAY, Duration
+from isohyet.core.durations import ANY_24_HOURS, LONGEST_DAYS, ONE_DAY, Duration
 from isohyet.core.errors import InputError
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.design import hyetograph
 from isohyet.stats.frequency.risk import risk
 from isohyet.stats.frequency.samples import gumbel_variate

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from isohyet.core.durations import DAY_MIN, ONE_DAY, Duration, wide_gaps
+from isohyet.core.durations import ONE_DAY, Duration, wide_gaps
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 
 TESTED_YEARS = 100  # no record confirms a longer return period
 _WIDE_GAP = 10  # a ratio of neighbouring return periods across which a straight line errs by 2 %

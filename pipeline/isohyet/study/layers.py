@@ -4,7 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ANY_24_HOURS, ONE_DAY, Duration
+from isohyet.core.units import DAY_MIN
 
 COMPANIONS = ("sd", "lower", "upper")
 """Suffixes of the standard error and the 90 % limits that go with each depth layer."""

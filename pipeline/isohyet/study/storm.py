@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from isohyet.core.durations import ANY_24_HOURS, DAY_MIN, Duration
+from isohyet.core.durations import ANY_24_HOURS, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 from isohyet.stats.design import hyetograph
 from isohyet.stats.design.hyetograph import SEXTILES
 from isohyet.study.areal_curves import NO_REDUCTION, REGION, WMO, ArealCurve

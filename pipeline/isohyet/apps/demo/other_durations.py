@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN
+from isohyet.core.units import DAY_MIN
 
 _SEED = 2020
 _INTERVAL_FACTOR = 1.13

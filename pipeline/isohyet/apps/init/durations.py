@@ -6,9 +6,10 @@ import pandas as pd
 
 from isohyet.config import Config
 from isohyet.config.storms import WHOLE_RANGE_MIN
-from isohyet.core.durations import DAY_MIN, ONE_DAY
+from isohyet.core.durations import ONE_DAY
 from isohyet.core.errors import InputError
 from isohyet.core.input_paths import expand
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.quality.quality_control import QualityControl
 from isohyet.gauges.recorders import read_recorders
 from isohyet.stats.frequency.samples import count

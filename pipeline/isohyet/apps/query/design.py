@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 from isohyet.render.results import ABSENT_IF_NONE, INLINE
 from isohyet.stats.design.areal_reduction import COMPARED
 from isohyet.stats.design.hyetograph import rounded_steps

@@ -9,9 +9,10 @@ import pandas as pd
 from isohyet.apps.station.annual import as_written
 from isohyet.apps.station.reading import maxima_of, read_record
 from isohyet.config.gauges import GaugeSettings
-from isohyet.core.durations import DAY_MIN, ONE_DAY
+from isohyet.core.durations import ONE_DAY
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message, some
+from isohyet.core.units import DAY_MIN
 from isohyet.readers.series import Variable
 from isohyet.study.folder import finished_files
 

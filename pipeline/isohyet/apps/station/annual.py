@@ -8,10 +8,9 @@ import numpy as np
 from isohyet.apps.station.series import AnnualSeries, LeftOut
 from isohyet.config.gauges import QualitySettings
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message, some
-from isohyet.core.units import UNITS
+from isohyet.core.units import DAY_MIN, UNITS
 from isohyet.gauges.ingest import LEAST_USUAL_MM, MOST_USUAL_MM
 from isohyet.readers.one_gauge import in_order
 from isohyet.readers.rain_records import Readings

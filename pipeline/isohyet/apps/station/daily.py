@@ -8,9 +8,10 @@ from isohyet.apps.flows.record import lay_out, own_year_start
 from isohyet.apps.station.series import AnnualSeries, Days, LeftOut
 from isohyet.config.frequency import PmpSettings
 from isohyet.config.gauges import GaugeSettings, QualitySettings
-from isohyet.core.durations import DAY_MIN, LONGEST_DAYS, ONE_DAY, Duration
+from isohyet.core.durations import LONGEST_DAYS, ONE_DAY, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.maxima import water_years
 from isohyet.gauges.maxima.merging import by_water_year, lacks_dry_days, merge
 from isohyet.gauges.quality import checks

@@ -9,9 +9,10 @@ from isohyet.apps.station.recorder import read_recorder
 from isohyet.apps.station.series import AnnualSeries
 from isohyet.apps.station.study import read_study_gauge
 from isohyet.config.gauges import GaugeSettings
-from isohyet.core.durations import DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ONE_DAY, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message
+from isohyet.core.units import DAY_MIN
 from isohyet.readers.flows import mean_flows, read_rated
 from isohyet.readers.one_gauge import chosen_series, read_file
 from isohyet.readers.rain_records import Readings

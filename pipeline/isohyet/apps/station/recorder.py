@@ -6,8 +6,9 @@ from pathlib import Path
 from isohyet.apps.station.series import AnnualSeries, LeftOut
 from isohyet.config.gauges import GaugeSettings
 from isohyet.config.storms import StormSettings
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.recorders import read_recorders
 from isohyet.readers.series import choose_gauge, gauge_names
 

@@ -6,9 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from isohyet.apps.station.series import AnnualSeries, InStudy, LeftOut
-from isohyet.core.durations import DAY_MIN, LONGEST_DAYS, ONE_DAY, Duration
+from isohyet.core.durations import LONGEST_DAYS, ONE_DAY, Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message, some
+from isohyet.core.units import DAY_MIN
 from isohyet.readers.series import choose_gauge
 from isohyet.stats.frequency.quantiles import Quantile
 from isohyet.stats.idf.observation_days import sliding_factor

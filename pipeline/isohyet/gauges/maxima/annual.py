@@ -7,9 +7,10 @@ import numpy as np
 
 from isohyet.config.gauges import GaugeSettings, QualitySettings
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN, LONGEST_DAYS
+from isohyet.core.durations import LONGEST_DAYS
 from isohyet.core.messages import Message, message
 from isohyet.core.projection import on_sphere_km
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.maxima import water_years
 from isohyet.gauges.maxima.merging import lacks_dry_days
 from isohyet.gauges.maxima.several_days import coherent, gains_evenly

@@ -7,9 +7,9 @@ import numpy as np
 
 from isohyet.config import Config
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, joined, message, some
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.network import Network
 from isohyet.gauges.quality.hidden_maxima import larger_totals
 from isohyet.gauges.quality.quality_control import QualityControl

@@ -8,9 +8,9 @@ import pandas as pd
 
 from isohyet.config.gauges import Choice
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.quality.choices import by_user
 from isohyet.gauges.recorders import SHORTEST_MIN
 from isohyet.readers.subdaily.ordering import world_record_mm

@@ -7,7 +7,7 @@ import numpy as np
 
 from isohyet.config import Config
 from isohyet.core.arrays import BoolArray, FloatArray
-from isohyet.core.durations import DAY_MIN
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.stations.misplaced import shared_places
 from isohyet.mapping.dit.recorders import Recorder
 from isohyet.mapping.estimates import Estimate, from_logs, in_rising_order

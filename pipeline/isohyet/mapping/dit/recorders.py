@@ -13,9 +13,9 @@ from isohyet.config.frequency import PmpSettings
 from isohyet.config.storms import StormSettings
 from isohyet.core import projection
 from isohyet.core.arrays import BoolArray, FloatArray
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import Message, message
+from isohyet.core.units import DAY_MIN
 from isohyet.gauges.quality.choices import by_user
 from isohyet.gauges.quality.recorder_checks import check_maxima, unlike_daily
 from isohyet.gauges.recorders import SHORTEST_MIN, RecorderFiles, RecorderKind

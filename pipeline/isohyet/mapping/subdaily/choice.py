@@ -3,8 +3,9 @@
 import numpy as np
 
 from isohyet.config import Config
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
+from isohyet.core.units import DAY_MIN
 from isohyet.mapping.daily_map import DailyMap
 from isohyet.mapping.dit.model import DitModel
 from isohyet.mapping.dit.recorders import Recorder, recorder_sites

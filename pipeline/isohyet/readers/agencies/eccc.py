@@ -6,9 +6,9 @@ Table 1 holds a recorder's annual maxima in mm for nine durations, with -99.9 fo
 import re
 
 from isohyet.config.gauges import GaugeSettings
-from isohyet.core.durations import DAY_MIN
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message
+from isohyet.core.units import DAY_MIN
 from isohyet.readers.angles import degrees
 from isohyet.readers.layouts.values import RainCells, add_block, to_periods
 from isohyet.readers.series import Reading, Station

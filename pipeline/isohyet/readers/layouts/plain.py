@@ -16,8 +16,9 @@ import numpy as np
 
 from isohyet.config.gauges import GaugeSettings
 from isohyet.core.arrays import BoolArray
-from isohyet.core.durations import DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ONE_DAY, Duration
 from isohyet.core.messages import Message, message, some
+from isohyet.core.units import DAY_MIN
 from isohyet.readers.layouts import clock, month_rows, periods, plausibility, value_columns
 from isohyet.readers.layouts.meaning import Meaning, meaning_of, refuse_variable, rows_of_variable
 from isohyet.readers.layouts.shapes import Layout, find_layouts, stacked

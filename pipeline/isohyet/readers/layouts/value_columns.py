@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from isohyet.config.gauges import GaugeSettings
-from isohyet.core.durations import DAY_MIN, Duration
+from isohyet.core.durations import Duration
 from isohyet.core.errors import InputError
 from isohyet.core.messages import message, some
-from isohyet.core.units import unit_in
+from isohyet.core.units import DAY_MIN, unit_in
 from isohyet.readers.layouts.missing_codes import is_trace
 from isohyet.readers.series import NotDailyRainError, Wanted
 from isohyet.readers.tables import cells, headers, variables

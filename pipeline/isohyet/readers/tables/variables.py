@@ -5,9 +5,9 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from isohyet.core.durations import DAY_MIN, UNITS_MIN, Duration
+from isohyet.core.durations import UNITS_MIN, Duration
 from isohyet.core.errors import InputError
-from isohyet.core.units import Unit, unit_in, units_in
+from isohyet.core.units import DAY_MIN, Unit, unit_in, units_in
 from isohyet.readers.series import Variable
 from isohyet.readers.tables import headers
 

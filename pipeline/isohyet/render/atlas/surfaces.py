@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 
 from isohyet.core.arrays import FloatArray
-from isohyet.core.durations import DAY_MIN, ONE_DAY, Duration
+from isohyet.core.durations import ONE_DAY, Duration
 from isohyet.core.messages import Message
+from isohyet.core.units import DAY_MIN
 from isohyet.render.atlas.packing import Codes, pack_raster
 from isohyet.render.labels import day_notes, duration_label, reliability_labels
 from isohyet.render.publication import Publication
